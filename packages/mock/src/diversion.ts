@@ -1,0 +1,180 @@
+import { types } from 'node:util';
+
+/** One use of an object's member: a method call, a read or a write. */
+export interface Access {
+  readonly kind: 'call' | 'get' | 'set';
+  readonly key: PropertyKey;
+  /** A call's arguments, or the one value written. */
+  readonly args: unknown[];
+  readonly self: unknown;
+  /** Does what the object would have done. */
+  readonly real: (args: unknown[]) => unknown;
+}
+
+export interface DiversionOptions {
+  /** Divert data properties too, not only methods and accessors. */
+  readonly data?: boolean;
+  /** Properties to add for the time of the diversion, where the object lacks them. */
+  readonly extraKeys?: Iterable<PropertyKey>;
+}
+
+type Handler = (access: Access) => unknown;
+type Method = (this: unknown, ...args: unknown[]) => unknown;
+
+const handlers = new WeakMap<object, Handler>();
+const relays = new WeakSet<object>();
+
+/** Says why `divert` cannot take this value, or gives undefined if it can. */
+export function whyNotDivertible(value: unknown): string | undefined {
+  if (typeof value === 'function') return 'it is a function';
+  if (typeof value !== 'object' || value === null) return 'it is a primitive';
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return 'it is an array';
+  if (Object.isFrozen(value)) return 'it is frozen';
+  if (!Object.isExtensible(value)) return 'it is sealed';
+  const fixed = Object.entries(Object.getOwnPropertyDescriptors(value)).find(
+    ([, member]) => !member.configurable && typeof member.value === 'function',
+  );
+  return fixed && `its method ${fixed[0]} is not configurable`;
+}
+
+export function isDiverted(object: object): boolean {
+  return handlers.has(object);
+}
+
+/**
+ * Sends every use of the object's members to the handler, until the returned function is called. The object is
+ * patched in place: only that reaches `#private` fields, its calls to itself and those who already hold it.
+ */
+export function divert(object: object, handler: Handler, options: DiversionOptions = {}): () => void {
+  const outer = handlers.get(object);
+  if (outer) {
+    handlers.set(object, (access) => handler({ ...access, real: (args) => outer({ ...access, args }) }));
+    return () => {
+      if (handlers.has(object)) handlers.set(object, outer);
+    };
+  }
+  const members = membersOf(object);
+  for (const key of options.extraKeys ?? []) {
+    if (!members.has(key)) members.set(key, { value: undefined, writable: true, enumerable: true, configurable: true });
+  }
+  const undo: (() => void)[] = [];
+  for (const [key, member] of members) {
+    if (isMethod(member)) undo.push(patchMethod(object, key, member));
+    else if (options.data || !('value' in member)) undo.push(patchProperty(object, key, member));
+  }
+  handlers.set(object, handler);
+  return () => {
+    handlers.delete(object);
+    for (const step of undo.splice(0)) step();
+  };
+}
+
+/**
+ * Until the returned function is called, whoever takes a method off the object (to bind it, or to register it as a
+ * route or a listener) gets one that follows later diversions. Own functions are left alone, because the object may
+ * already have handed them out and will compare them by identity.
+ */
+export function relayMethods(object: object): () => void {
+  if (types.isProxy(object) || whyNotDivertible(object) || handlers.has(object)) return () => {};
+  const undo = [...membersOf(object)]
+    .filter(([key, member]) => isMethod(member) && !Object.hasOwn(object, key))
+    .map(([key, member]) => patchMethod(object, key, member));
+  return () => undo.splice(0).forEach((step) => step());
+}
+
+/** Whether the function is a method of the object, or one bound from it, that a diversion would not reach. */
+export function escapesDiversion(candidate: unknown, object: object): boolean {
+  if (typeof candidate !== 'function' || types.isProxy(candidate) || relays.has(candidate)) return false;
+  // A bound function has its target's prototype, and the prototype of a relay is the method that it stands for.
+  const origin: unknown = Object.getPrototypeOf(candidate);
+  const methods = [...membersOf(object).values()].filter(isMethod).map((member) => member.value as Method);
+  if (methods.includes(candidate as Method)) return true;
+  const isBoundFrom = (method: Method): boolean =>
+    candidate.name === `bound ${method.name}` && origin === Object.getPrototypeOf(method);
+  return methods.some(isBoundFrom);
+}
+
+function membersOf(object: object): Map<PropertyKey, PropertyDescriptor> {
+  const members = new Map<PropertyKey, PropertyDescriptor>();
+  for (let owner: object | null = object; owner && !isRoot(owner, object); owner = Reflect.getPrototypeOf(owner)) {
+    for (const key of Reflect.ownKeys(owner)) {
+      const member = Reflect.getOwnPropertyDescriptor(owner, key);
+      if (!member || key === 'constructor' || members.has(key)) continue;
+      members.set(key, owner === object ? member : { ...member, enumerable: false, configurable: true });
+    }
+  }
+  for (const [key, member] of members) if (!member.configurable) members.delete(key);
+  return members;
+}
+
+/** By shape and not by identity, since a runner's sandbox has built-ins of its own. */
+function isRoot(owner: object, object: object): boolean {
+  return (
+    owner !== object && (Object.hasOwn(owner, 'isPrototypeOf') || (typeof owner === 'function' && !owner.prototype))
+  );
+}
+
+/** A class or a mock that the object merely holds in a field is data. */
+function isMethod(member: PropertyDescriptor): boolean {
+  const value: unknown = member.value;
+  if (typeof value !== 'function') return false;
+  if (member.enumerable && types.isProxy(value)) return false;
+  return Reflect.getOwnPropertyDescriptor(value, 'prototype')?.writable !== false;
+}
+
+function patchMethod(object: object, key: PropertyKey, member: PropertyDescriptor): () => void {
+  const method = member.value as Method;
+  const relay = relays.has(method) && Object.hasOwn(object, key) ? method : relayTo(object, key, method);
+  const restore = patch(object, key, { ...member, value: relay });
+  return () => {
+    // What the app itself assigned in the meantime stays.
+    if (Reflect.getOwnPropertyDescriptor(object, key)?.value === relay) restore();
+  };
+}
+
+function relayTo(object: object, key: PropertyKey, method: Method): Method {
+  function relay(this: unknown, ...args: unknown[]): unknown {
+    const handler = handlers.get(object);
+    if (!handler) return Reflect.apply(method, this, args);
+    return handler({ kind: 'call', key, args, self: this, real: (given) => Reflect.apply(method, this, given) });
+  }
+  Object.defineProperties(relay, { name: { value: method.name }, length: { value: method.length } });
+  // Decorator metadata is looked up along the prototype chain, so routes and listeners still find theirs.
+  Object.setPrototypeOf(relay, method);
+  relays.add(relay);
+  return relay;
+}
+
+function patchProperty(object: object, key: PropertyKey, member: PropertyDescriptor): () => void {
+  const isOwnData = 'value' in member && Object.hasOwn(object, key);
+  const pass = (access: Access): unknown => {
+    const handler = handlers.get(object);
+    return handler ? handler(access) : access.real(access.args);
+  };
+  const restore = patch(object, key, {
+    enumerable: member.enumerable,
+    configurable: true,
+    get(this: unknown): unknown {
+      const real = (): unknown => (member.get ? member.get.call(this) : member.value);
+      return pass({ kind: 'get', key, args: [], self: this, real });
+    },
+    set(this: unknown, value: unknown): void {
+      const real = ([given]: unknown[]): void => {
+        if (member.set) member.set.call(this, given);
+        else if (member.writable) member.value = given;
+        else throw new TypeError(`Cannot assign to read only property '${String(key)}'`);
+      };
+      pass({ kind: 'set', key, args: [value], self: this, real });
+    },
+  });
+  return isOwnData ? () => void Reflect.defineProperty(object, key, member) : restore;
+}
+
+function patch(object: object, key: PropertyKey, member: PropertyDescriptor): () => void {
+  const own = Reflect.getOwnPropertyDescriptor(object, key);
+  Object.defineProperty(object, key, member);
+  return () => {
+    if (own) Reflect.defineProperty(object, key, own);
+    else Reflect.deleteProperty(object, key);
+  };
+}

@@ -1,0 +1,52 @@
+// Builds dist/. The code exists once, as CommonJS; each ES module entry only re-exports it, so that `import` and
+// `require` share one state.
+import { execFileSync } from 'node:child_process';
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'rolldown';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+const entries = Object.values(manifest.exports).flatMap((paths) =>
+  paths.require ? basename(paths.require, '.cjs') : [],
+);
+
+rmSync('dist', { recursive: true, force: true });
+const chunks = await bundle();
+declareTypes();
+for (const entry of entries) writeEntry(entry, chunks.find((chunk) => chunk.fileName === `${entry}.cjs`).exports);
+
+/** Every file directly in src/ is an input, also one that only specbean itself loads by its path. */
+async function bundle() {
+  const { output } = await build({
+    input: readdirSync('src').flatMap((name) => (name.endsWith('.ts') ? `src/${name}` : [])),
+    platform: 'node',
+    external: (id) => /^[@\w]/.test(id) && !/^(@specbean\/|src\/|\w:)/.test(id),
+    output: { dir: 'dist', format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
+  });
+  return output;
+}
+
+/** Users do not get the workspaces, so declarations name each other by relative path. */
+function declareTypes() {
+  const tsc = fileURLToPath(new URL('bin/tsc', import.meta.resolve('typescript/package.json')));
+  const flags = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'];
+  execFileSync(process.execPath, [tsc, ...flags], { stdio: 'inherit' });
+  for (const name of readdirSync('dist/types', { recursive: true }).filter((file) => file.endsWith('.d.ts'))) {
+    const file = join('dist/types', name);
+    const pathTo = (workspace) => relative(dirname(file), `dist/types/packages/${workspace}/src/index.js`);
+    const text = readFileSync(file, 'utf8');
+    writeFileSync(
+      file,
+      text.replace(/(["'])@specbean\/(\w+)\1/g, (_, __, id) => `'${pathTo(id).replaceAll('\\', '/')}'`),
+    );
+  }
+  writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+}
+
+function writeEntry(entry, names) {
+  writeFileSync(`dist/${entry}.mjs`, `export { ${names.join(', ')} } from './${entry}.cjs';\n`);
+  writeFileSync(`dist/${entry}.d.cts`, `export * from './types/src/${entry}.js';\n`);
+  writeFileSync(`dist/${entry}.d.mts`, `export * from './${entry}.cjs';\n`);
+}

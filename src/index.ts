@@ -1,0 +1,2 @@
+export * from './api/conditions.js';
+export * from './api/mocks.js';
