@@ -1,1 +1,3 @@
-export {};
+import { registerLoader } from '@specbean/compiler';
+
+registerLoader(new URL('loader-hooks.cjs', import.meta.url));
