@@ -47,3 +47,44 @@ export function awaits(root: Node): boolean {
       (node.type === 'VariableDeclaration' && node.kind === 'await using'),
   );
 }
+
+/** The expression inside any parentheses, casts and non-null assertions. */
+export function unwrap(node: Node): Node {
+  return isWrapper(node) ? unwrap(node.expression) : node;
+}
+
+export function isWrapper(node: Node): node is Node & { expression: Oxc.Expression } {
+  return /^(ParenthesizedExpression|TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion)$/.test(node.type);
+}
+
+export function* ancestorsOf(node: Node): Generator<Node> {
+  for (let current = node.parent; current; current = current.parent) yield current;
+}
+
+export function contains(outer: Oxc.Span, inner: Oxc.Span): boolean {
+  return outer.start <= inner.start && inner.end <= outer.end;
+}
+
+/** The text of a name, a literal or a template without substitutions. */
+export function nameOf(node: Node, computed = false): string | undefined {
+  if (node.type === 'Identifier') return computed ? undefined : node.name;
+  if (node.type === 'PrivateIdentifier') return `#${node.name}`;
+  if (node.type === 'Literal') return String(node.value);
+  const isPlain = node.type === 'TemplateLiteral' && node.expressions.length === 0;
+  return (isPlain && node.quasis[0]?.value.cooked) || undefined;
+}
+
+/** Where the next token starts, past blanks, comments and any of the `skipped` characters. */
+export function nextToken(text: string, from: number, skipped = ''): number {
+  const gap = new RegExp(String.raw`(?:[\s${skipped}]|//.*|/\*[^]*?\*/)*`, 'y');
+  gap.lastIndex = from;
+  gap.test(text);
+  return gap.lastIndex;
+}
+
+/** Parses, and gives each node its parent. */
+export function parseLinked(source: Source): { program: Oxc.Program; errors: Oxc.OxcError[] } {
+  const { program, errors } = parse(source);
+  walk(program, (node, parent) => void Object.assign(node, { parent }));
+  return { program, errors };
+}
