@@ -1,1 +1,30 @@
-export {};
+export {
+  _,
+  captor,
+  closeTo,
+  containing,
+  instanceOf,
+  matching,
+  not,
+  rest,
+  satisfying,
+  type Captor,
+} from '@specbean/conditions';
+export {
+  Mock,
+  Spy,
+  Stub,
+  atLeast,
+  atMost,
+  attach,
+  calls,
+  defaultValue,
+  detach,
+  detached,
+  isMock,
+  on,
+  type Cardinality,
+  type MockCall,
+  type MockOptions,
+  type SpyOptions,
+} from '@specbean/mock';

@@ -69,6 +69,19 @@ export function divert(object: object, handler: Handler, options: DiversionOptio
   };
 }
 
+/** Whether uses of the member reach the handler of the object's diversion. */
+export function isDivertedMember(object: object, key: PropertyKey): boolean {
+  const member = Reflect.getOwnPropertyDescriptor(object, key);
+  return relays.has(Reflect.get(member ?? {}, member?.get ? 'get' : 'value') as object);
+}
+
+/** Adds one member to the object's diversion, until the returned function is called. It may be data, or missing. */
+export function divertData(object: object, key: PropertyKey): () => void {
+  const inherited: unknown = Reflect.get(object, key);
+  const member = membersOf(object).get(key) ?? { value: inherited, writable: true, configurable: true };
+  return isMethod(member) ? patchMethod(object, key, member) : patchProperty(object, key, member);
+}
+
 /**
  * Until the returned function is called, whoever takes a method off the object (to bind it, or to register it as a
  * route or a listener) gets one that follows later diversions. Own functions are left alone, because the object may
@@ -151,13 +164,15 @@ function patchProperty(object: object, key: PropertyKey, member: PropertyDescrip
     const handler = handlers.get(object);
     return handler ? handler(access) : access.real(access.args);
   };
+  function get(this: unknown): unknown {
+    const real = (): unknown => (member.get ? member.get.call(this) : member.value);
+    return pass({ kind: 'get', key, args: [], self: this, real });
+  }
+  relays.add(get);
   const restore = patch(object, key, {
     enumerable: member.enumerable,
     configurable: true,
-    get(this: unknown): unknown {
-      const real = (): unknown => (member.get ? member.get.call(this) : member.value);
-      return pass({ kind: 'get', key, args: [], self: this, real });
-    },
+    get,
     set(this: unknown, value: unknown): void {
       const real = ([given]: unknown[]): void => {
         if (member.set) member.set.call(this, given);

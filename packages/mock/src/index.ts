@@ -1,1 +1,21 @@
-export {};
+export { standFor, type AnyClass } from '@specbean/conditions';
+export { receive } from './answering.js';
+export { attach, detach } from './attachment.js';
+export { atLeast, atMost, type Cardinality } from './cardinality.js';
+export { Mock, Spy, Stub, createDouble, detached } from './creation.js';
+export { calls, isInteraction, on } from './declaration.js';
+export {
+  useTypeLookup,
+  type InjectionPoint,
+  type MemberDescription,
+  type TypeDescription,
+  type TypeLookup,
+  type TypeQuery,
+} from './declared-types.js';
+export { divert, escapesDiversion, isDiverted, relayMethods, whyNotDivertible, type Access } from './diversion.js';
+export type { MockCall } from './double.js';
+export { defaultValue } from './empty-values.js';
+export { isInteractionError } from './errors.js';
+export type { MockOptions, SpyOptions } from './factory-types.js';
+export { describeMock, isMock, nameMock, type MockDescription } from './inspection.js';
+export { currentSession, openSession, type Session } from './session.js';

@@ -1,0 +1,47 @@
+/** What is known of an object that equals only itself and must not be looked into: a mock. */
+export interface Identity {
+  /** What the object prints as. */
+  readonly label: string;
+}
+
+const identities = new WeakMap<object, Identity>();
+const standIns = new WeakMap<object, (() => unknown)[]>();
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' ? value !== null : typeof value === 'function';
+}
+
+/** Gives the object an identity, or takes it away. */
+export function setIdentity(object: object, identity: Identity | undefined): void {
+  if (identity) identities.set(object, identity);
+  else identities.delete(object);
+}
+
+/** The identity of the value, or of what it stands for. No property is touched. */
+export function identityOf(value: unknown): Identity | undefined {
+  const principal = principalOf(value);
+  return isObject(principal) ? identities.get(principal) : undefined;
+}
+
+/** Until the returned function is called, the object counts as whatever `resolve` gives at the time. */
+export function standFor(object: object, resolve: () => unknown): () => void {
+  const entry = (): unknown => resolve();
+  standIns.set(object, [...(standIns.get(object) ?? []), entry]);
+  return () => {
+    const others = standIns.get(object)?.filter((other) => other !== entry);
+    if (others?.length) standIns.set(object, others);
+    else standIns.delete(object);
+  };
+}
+
+/** What the value stands for in the end, which is the value itself unless it is a stand-in. */
+export function principalOf(value: unknown): unknown {
+  if (!isObject(value) || !standIns.has(value)) return value;
+  const visited = new Set<unknown>();
+  let current: unknown = value;
+  while (isObject(current) && !visited.has(current)) {
+    visited.add(current);
+    current = standIns.get(current)?.at(-1)?.() ?? current;
+  }
+  return current;
+}

@@ -1,0 +1,39 @@
+// What kind of object a value is. All goes by shape, since a runner's sandbox has built-ins of its own.
+
+/** A class, also an abstract one or one with a private constructor. */
+export interface AnyClass<T = unknown> extends Function {
+  readonly prototype: T;
+}
+
+/** Whether the object is a literal or has no prototype. */
+export function isPlain(object: object): boolean {
+  const prototype = Reflect.getPrototypeOf(object);
+  return prototype === null || (Reflect.getPrototypeOf(prototype) === null && 'isPrototypeOf' in prototype);
+}
+
+/** The object's prototypes, nearest first, without `Object.prototype`. */
+export function prototypesOf(object: object): object[] {
+  const prototypes: object[] = [];
+  let prototype = Reflect.getPrototypeOf(object);
+  for (; prototype && !Object.hasOwn(prototype, 'isPrototypeOf'); prototype = Reflect.getPrototypeOf(prototype)) {
+    prototypes.push(prototype);
+  }
+  return prototypes;
+}
+
+/** The name of the object's class, found without running a getter. */
+export function classNameOf(object: object): string {
+  for (const prototype of prototypesOf(object)) {
+    const type: unknown = Reflect.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
+    if (typeof type === 'function' && typeof type.name === 'string' && type.name) return type.name;
+  }
+  return 'Object';
+}
+
+/** Own enumerable keys, symbols included. */
+export function keysOf(object: object): (string | symbol)[] {
+  const keys = Object.keys(object);
+  const symbols = Object.getOwnPropertySymbols(object);
+  if (symbols.length === 0) return keys;
+  return [...keys, ...symbols.filter((key) => Object.prototype.propertyIsEnumerable.call(object, key))];
+}

@@ -1,0 +1,88 @@
+import { isObject, printValue, type AnyClass } from '@specbean/conditions';
+import { classMember, descriptorOf, isAsyncFunction } from './class-members.js';
+import type { TypeDescription } from './declared-types.js';
+import type { Access } from './diversion.js';
+import { CONSTRUCT, Double, doubleOf, mockCallOf } from './double.js';
+import { emptyAnswer } from './empty-values.js';
+import { unusable } from './failures.js';
+import { printMember } from './interaction.js';
+import { NoRealMember, createProxy } from './proxy.js';
+
+/** Answers the access as the double would, and records it. A spy's real behaviour is `access.real`. */
+export function receive(double: object, access: Access): unknown {
+  const state = doubleOf(double);
+  if (!state) throw new TypeError(`Only a mock can receive a call, and ${printValue(double)} is none.`);
+  return answer(state, access);
+}
+
+export function answer(double: Double, access: Access): unknown {
+  const session = double.liveSession;
+  const interaction = session?.dispatch(double, access);
+  const response = interaction?.response;
+  if (!response) return defaultAnswer(double, access);
+  try {
+    const result = response(access, double);
+    if (access.key !== CONSTRUCT || isObject(result)) return result;
+    throw new NoRealMember(`new must give an object, and this response gave ${printValue(result)}.`);
+  } catch (error) {
+    if (!(error instanceof NoRealMember)) throw error;
+    throw session!.fail(interaction, () => unusable(interaction, `cannot answer: ${error.message}`));
+  }
+}
+
+function defaultAnswer(double: Double, access: Access): unknown {
+  const { defaultResponse, kind, memory } = double;
+  if (access.kind === 'get' && access.self === double.object && memory?.written?.has(access.key)) {
+    return memory.written.get(access.key);
+  }
+  if (typeof defaultResponse === 'function' && access.kind !== 'set') return defaultResponse(mockCallOf(access));
+  if (kind === 'spy' && (!defaultResponse || access.kind === 'set')) return access.real(access.args);
+  if (kind === 'stub' || defaultResponse || access.key === CONSTRUCT) return stubAnswer(double, access);
+  return access.kind === 'call' && isAsync(double, access) ? Promise.resolve() : undefined;
+}
+
+/** What a stub would answer. */
+export function stubAnswer(double: Double, access: Access): unknown {
+  if (access.kind === 'set') return undefined;
+  if (access.key === CONSTRUCT) {
+    const type = double.installation ? (double.object as AnyClass) : undefined;
+    return offspring(double, access, { kind: 'object' }, type, '');
+  }
+  const stub = (description: TypeDescription, type: AnyClass | undefined, slot: string): unknown =>
+    double.isDummy && description.kind === 'unknown'
+      ? double.object
+      : offspring(double, access, description, type, slot);
+  return emptyAnswer(double, access, { self: access.self ?? double.object, stub });
+}
+
+function isAsync(double: Double, { key, self }: Access): boolean {
+  const member = classMember(double.type, key);
+  if (member) return member.isAsync;
+  // A real object that the double fronts shows its static methods and function fields too.
+  if (!isObject(self) || (self === double.object && !double.installation)) return false;
+  const method: unknown = descriptorOf(self, key)?.value;
+  return typeof method === 'function' && isAsyncFunction(method);
+}
+
+/** The same member gives the same stub throughout an iteration, so that it can be stubbed in turn. */
+function offspring(
+  parent: Double,
+  access: Access,
+  description: TypeDescription,
+  type: AnyClass | undefined,
+  slot: string,
+): object {
+  const ref = description.kind === 'object' ? description.ref : undefined;
+  const path = `${printMember(access.key)}${access.kind === 'call' ? '()' : ''}${slot}`;
+  const session = parent.liveSession;
+  const known = session && (parent.remember().offspring ??= new Map<string, object>());
+  const id = `${path} ${ref ?? ''}`;
+  const existing = known?.get(id);
+  if (existing) return existing;
+  const child = new Double('stub', type, (parent.name + path).slice(-80), false);
+  child.session = session;
+  child.isDummy = description.kind === 'unknown';
+  child.subject = ref === undefined ? undefined : { ref };
+  known?.set(id, createProxy(child, answer));
+  return known ? child.object : createProxy(child, answer);
+}

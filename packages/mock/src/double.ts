@@ -1,0 +1,99 @@
+import { identityOf, type AnyClass, type Identity } from '@specbean/conditions';
+import type { TypeSubject } from './declared-types.js';
+import type { Access } from './diversion.js';
+import type { Interaction } from './interaction.js';
+import type { MockSession } from './session.js';
+
+export type DoubleKind = 'mock' | 'stub' | 'spy';
+
+/** The key under which a call of the mock itself is received. */
+export const CALL = Symbol('call');
+/** The key under which `new` is received. */
+export const CONSTRUCT = Symbol('new');
+
+/** A use of a mock that no response covers. */
+export interface MockCall {
+  /** The member's name; undefined if the mock itself was called. */
+  readonly member: PropertyKey | undefined;
+  readonly kind: 'call' | 'get' | 'set';
+  readonly args: readonly unknown[];
+  /** The object that the call was made on. */
+  readonly self: unknown;
+}
+
+/** How a double is put into real objects. */
+export interface Installation {
+  /** Patches them, and gives the function that undoes it. */
+  install(): () => void;
+  /** Makes sure that uses of the member will be seen, or throws. */
+  cover(key: PropertyKey): void;
+}
+
+/** What a double has learnt in one iteration. */
+export interface Memory {
+  /** Members that interactions name, and whether that showed them to be methods or properties. */
+  readonly declared: Map<PropertyKey, 'method' | 'property' | Interaction>;
+  written?: Map<PropertyKey, unknown>;
+  /** The stubs that it has answered with. */
+  offspring?: Map<string, object>;
+}
+
+const LABELS = { mock: 'Mock', stub: 'Stub', spy: 'Spy' };
+
+/** The state behind a mock, stub or spy. Calls and interactions are its session's, and go with it. */
+export class Double implements Identity {
+  readonly kind: DoubleKind;
+  readonly type: AnyClass | undefined;
+  readonly detached: boolean;
+  name: string;
+  isNamed = false;
+  /** What the user holds. */
+  object!: object;
+  session: MockSession | undefined = undefined;
+  memory: Memory | undefined = undefined;
+  /** Of a detached double: the interactions declared at its creation, and the doubles made along with it. */
+  templates: Interaction[] | undefined = undefined;
+  companions: Double[] | undefined = undefined;
+  installation: Installation | undefined = undefined;
+  uninstall: (() => void) | undefined = undefined;
+  defaultResponse: ((call: MockCall) => unknown) | 'empty' | undefined = undefined;
+  subject: TypeSubject | undefined = undefined;
+  /** The function that a spy on a function calls. */
+  realFunction: Function | undefined = undefined;
+  /** Whether it is a stub that was given for a value of unknown type. */
+  isDummy = false;
+
+  constructor(kind: DoubleKind, type: AnyClass | undefined, name: string | undefined, detached: boolean) {
+    this.kind = kind;
+    this.type = type;
+    this.detached = detached;
+    this.name = name ?? (type?.name || kind);
+  }
+
+  get label(): string {
+    return this.name === this.kind ? LABELS[this.kind] : `${LABELS[this.kind]}(${this.name})`;
+  }
+
+  /** The session that it records calls in, if that is still open. */
+  get liveSession(): MockSession | undefined {
+    return this.session?.isOpen ? this.session : undefined;
+  }
+
+  /** What it knows in this iteration. It is forgotten when the iteration ends. */
+  remember(): Memory {
+    if (!this.memory) {
+      this.memory = { declared: new Map() };
+      this.liveSession?.enlist(this);
+    }
+    return this.memory;
+  }
+}
+
+export function doubleOf(value: unknown): Double | undefined {
+  const identity = identityOf(value);
+  return identity instanceof Double ? identity : undefined;
+}
+
+export function mockCallOf({ key, kind, args, self }: Access): MockCall {
+  return { member: key === CALL ? undefined : key === CONSTRUCT ? 'new' : key, kind, args, self };
+}

@@ -1,0 +1,17 @@
+import { framesOf, type Site } from './site.js';
+
+/** Calls did not go as the interactions say. */
+export class InteractionError extends Error {
+  /** With a site, the stack trace leads to the declaration and not to the place that noticed. */
+  constructor(name: string, message: string, site?: Site) {
+    super(message);
+    Object.defineProperty(this, 'name', { value: name, configurable: true, writable: true });
+    const frames = framesOf(site ?? this);
+    this.stack = [`${name}: ${message}`, ...frames].join('\n');
+  }
+}
+
+/** Whether the error reports too few calls, too many, a wrong order, or an interaction that could not be applied. */
+export function isInteractionError(error: unknown): error is Error {
+  return error instanceof InteractionError;
+}

@@ -1,0 +1,100 @@
+// The types of the chain after `calls(…)` and `on(…)`.
+import type { ForeignMatcher } from '@specbean/conditions';
+
+// oxlint-disable-next-line typescript/no-explicit-any -- with `_` or a pattern, nothing is known of the method
+type Unchecked = any;
+
+type OneOrMore<T> = undefined extends T ? T[] : [T] extends [void] ? T[] : [T, ...T[]];
+type Resolved<R> = unknown extends R ? unknown : R extends PromiseLike<infer Value> ? Value : never;
+type IfAsync<R, Args> = [Resolved<R>] extends [never] ? [notAPromise: never] : Args;
+
+/** The responses to a call with arguments `A` and result `R`. They chain: each serves one call, and the last repeats. */
+export interface Responses<A extends readonly unknown[], R> {
+  /** Returns the values, one a call. */
+  returns(...values: OneOrMore<R>): Responses<A, R>;
+  /** Returns promises of the values, one a call. */
+  resolves(...values: IfAsync<R, OneOrMore<Resolved<R>>>): Responses<A, R>;
+  /** Throws the error. */
+  throws(error: unknown, ...more: unknown[]): Responses<A, R>;
+  /** Returns a promise that is rejected with the error. */
+  rejects(...errors: IfAsync<R, [error: unknown, ...more: unknown[]]>): Responses<A, R>;
+  /** Computes the result from the call's arguments. */
+  answers(compute: (...args: A) => R): Responses<A, R>;
+  /** Calls the real method, with the call's arguments or with these. */
+  callsReal(...args: A | []): Responses<A, R>;
+  /** Returns what a `Stub` would: an empty value of the declared type. */
+  returnsDefault(): Responses<A, R>;
+}
+
+type WithForeign<A> = { [K in keyof A]: A[K] | ForeignMatcher };
+
+/** Each start of the parameter list, followed by `...rest`. */
+type WithRest<A extends readonly unknown[], Before extends unknown[] = []> =
+  | [...Before, never]
+  | (A extends readonly []
+      ? never
+      : A extends readonly [(infer First)?, ...infer Others]
+        ? '0' extends keyof A
+          ? WithRest<Others, [...Before, A extends readonly [infer Needed, ...unknown[]] ? Needed : First | undefined]>
+          : never
+        : never);
+
+interface Signature<A extends readonly unknown[], R> {
+  (...args: A): Responses<A, R>;
+  (...args: WithRest<A>): Responses<A, R>;
+  (...args: Extract<WithForeign<A>, readonly unknown[]>): Responses<A, R>;
+}
+
+/** TypeScript has no way to list overloads but to spell them out. With fewer than eight, the first is repeated. */
+type Method<F> = F extends {
+  (...args: infer A1): infer R1;
+  (...args: infer A2): infer R2;
+  (...args: infer A3): infer R3;
+  (...args: infer A4): infer R4;
+  (...args: infer A5): infer R5;
+  (...args: infer A6): infer R6;
+  (...args: infer A7): infer R7;
+  (...args: infer A8): infer R8;
+}
+  ? Signature<A1, R1> &
+      Signature<A2, R2> &
+      Signature<A3, R3> &
+      Signature<A4, R4> &
+      Signature<A5, R5> &
+      Signature<A6, R6> &
+      Signature<A7, R7> &
+      Signature<A8, R8> &
+      Responses<A1 | A2 | A3 | A4 | A5 | A6 | A7 | A8, R1 | R2 | R3 | R4 | R5 | R6 | R7 | R8>
+  : never;
+
+/** A property in an interaction. By itself it stands for a read. */
+export interface Property<V> extends Responses<[], V> {
+  /** Stands for a write of this value. */
+  set(value: V | ForeignMatcher): Responses<[V], void>;
+}
+
+/** A member of which no type is known. */
+export interface AnyMember extends Responses<Unchecked[], unknown>, Pick<Property<unknown>, 'set'> {
+  (...args: unknown[]): Responses<Unchecked[], unknown>;
+}
+
+/** A method or a property in an interaction. */
+export type Member<V> = 0 extends 1 & V
+  ? AnyMember
+  : [NonNullable<V>] extends [never]
+    ? Property<V>
+    : [NonNullable<V>] extends [(...args: never) => unknown]
+      ? Method<NonNullable<V>> & Pick<Property<V>, 'set'>
+      : Property<V>;
+
+type Reserved = keyof Responses<[], unknown> | 'then';
+type Members<T> = { readonly [K in keyof T as K extends Reserved ? never : K]-?: Member<T[K]> };
+type Constructor<T> = T extends abstract new (...args: infer A) => infer Instance
+  ? { /** Stands for `new`. */ readonly new: Signature<A, Instance> & Responses<A, Instance> }
+  : unknown;
+type Itself<T> = [T] extends [(...args: never) => unknown] ? Method<T> : Responses<Unchecked[], unknown>;
+
+/** What `calls(count, mock)` and `on(mock)` give: the mock's members, to name one. */
+export type Target<T> = 0 extends 1 & T
+  ? Unchecked
+  : Members<NonNullable<T>> & Constructor<NonNullable<T>> & Itself<NonNullable<T>>;

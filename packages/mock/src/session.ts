@@ -1,0 +1,237 @@
+import { CallLog, type Miss } from './call-log.js';
+import type { Access } from './diversion.js';
+import type { Double } from './double.js';
+import { hiddenStubNote, tooFewCalls, tooManyCalls, unusable, wrongOrder } from './failures.js';
+import type { Interaction } from './interaction.js';
+
+/** The interactions and calls of one iteration. */
+export interface Session {
+  /** Throws for too few calls, and for any error thrown at a call, even if the app swallowed it. */
+  verify(): void;
+  /** Before a `when:`. Interactions declared from now on are tried ahead of the others. */
+  enterScope(): void;
+  /** Between two `then:` blocks: calls of the later interactions must come after those of the earlier. */
+  addBarrier(): void;
+  /** Verifies the scope's interactions and removes them. */
+  leaveScope(): void;
+  /** Removes the scope's interactions unverified. */
+  abandonScope(): void;
+  /** Ends the iteration and gives the errors that verification has not thrown. It never throws. */
+  close(): unknown[];
+  /** Hints to add to a failing feature. They can still be read after `close`. */
+  notes(): string[];
+}
+
+interface Scope {
+  readonly interactions: Interaction[];
+  readonly epoch: number;
+  /** The `then:` block being declared. */
+  zone: number;
+  /** The called interaction of the latest `then:` block. */
+  furthest: Interaction | undefined;
+}
+
+const MAX_ERRORS = 10;
+const MAX_NOTES = 5;
+const sessions: MockSession[] = [];
+
+/** Opens the session of an iteration. It is the current one until it is closed, or another is opened. */
+export function openSession(): Session {
+  const session = new MockSession();
+  sessions.push(session);
+  return session;
+}
+
+/** The session of the running iteration. */
+export function currentSession(): Session | undefined {
+  return activeSession();
+}
+
+export function activeSession(): MockSession | undefined {
+  return sessions[sessions.length - 1];
+}
+
+export class MockSession implements Session {
+  isOpen = true;
+  /** Outermost first. */
+  #scopes: Scope[] = [{ interactions: [], epoch: 0, zone: 0, furthest: undefined }];
+  #log = new CallLog();
+  /** Goes up with each declaration, to tell which calls came before it. */
+  #epoch = 0;
+  /** The epoch at which `verify` last ran. */
+  #verifiedAt: number | undefined;
+  /** The first error thrown at a call of each interaction, and those of them that are still to be reported. */
+  #thrown: Map<Interaction, Error> | undefined;
+  #pending: unknown[] = [];
+  #hidden: Map<Interaction, Interaction> | undefined;
+  #notes: string[] = [];
+  #doubles: Double[] = [];
+
+  /** One declared at a mock's creation lasts for the whole iteration, even if that happens inside a `when:`. */
+  declare(interaction: Interaction, outermost = false): void {
+    const scope = this.#scopes[outermost ? 0 : this.#scopes.length - 1]!;
+    interaction.epoch = ++this.#epoch;
+    interaction.zone = scope.zone;
+    scope.interactions.push(interaction);
+  }
+
+  /** The double has something to let go of when the session closes. */
+  enlist(double: Double): void {
+    this.#doubles.push(double);
+  }
+
+  retire(double: Double): void {
+    for (const interaction of this.#interactions()) interaction.isRetired ||= interaction.target === double;
+  }
+
+  /** Whether some interaction in force passes the test. */
+  declares(test: (interaction: Interaction) => boolean): boolean {
+    return this.#scopes.some(({ interactions }) => interactions.some((each) => !each.isRetired && test(each)));
+  }
+
+  /** Records the access, and gives the interaction that takes it. Throws if it is one too many or out of order. */
+  dispatch(double: Double, access: Access): Interaction | undefined {
+    let misses: Miss[] | undefined;
+    for (let depth = this.#scopes.length - 1; depth >= 0; depth--) {
+      const scope = this.#scopes[depth]!;
+      let taker: Interaction | undefined;
+      for (const interaction of scope.interactions) {
+        const isUsedUp = interaction.count >= interaction.range.max;
+        if (interaction.isRetired || (isUsedUp && taker)) continue;
+        if (!interaction.takesMember(access.key, access.kind) || !interaction.takesMock(double)) continue;
+        const captures: (() => void)[] = [];
+        const differences = this.#compare(interaction, access, captures);
+        if (differences) {
+          if (differences.length > 0) (misses ??= []).push({ interaction, differences });
+          continue;
+        }
+        taker = interaction;
+        if (isUsedUp) continue;
+        for (const capture of captures) capture();
+        break;
+      }
+      if (!taker) continue;
+      this.#accept(taker, scope, double, access, misses);
+      if (depth > 0 && taker.responses.length === 0) this.#noteHiddenStub(taker, depth, double, access);
+      return taker;
+    }
+    this.#log.add(double, access, this.#epoch, undefined, misses);
+    return undefined;
+  }
+
+  /** Gives the error to throw at a call, and keeps it in case the app swallows it. */
+  fail(interaction: Interaction, create: () => Error): Error {
+    this.#thrown ??= new Map();
+    const known = this.#thrown.get(interaction);
+    if (known && this.#pending.includes(known)) return known;
+    const error = create();
+    this.#thrown.set(interaction, error);
+    if (this.#pending.length < MAX_ERRORS) this.#pending.push(error);
+    return error;
+  }
+
+  verify(): void {
+    this.#verifiedAt = this.#epoch;
+    this.#check(this.#interactions(), 0);
+  }
+
+  enterScope(): void {
+    this.#scopes.push({ interactions: [], epoch: ++this.#epoch, zone: 0, furthest: undefined });
+  }
+
+  addBarrier(): void {
+    this.#innerScope('addBarrier').zone++;
+  }
+
+  leaveScope(): void {
+    const scope = this.#innerScope('leaveScope');
+    this.#scopes.pop();
+    this.#check(scope.interactions, scope.epoch);
+  }
+
+  abandonScope(): void {
+    if (this.#scopes.length > 1) this.#scopes.pop();
+  }
+
+  close(): unknown[] {
+    if (!this.isOpen) return [];
+    const errors = this.#pending;
+    const verifiedAt = this.#verifiedAt;
+    if (verifiedAt !== undefined && verifiedAt < this.#epoch) {
+      const late = this.#interactions().filter((each) => each.epoch > verifiedAt && isUnmet(each));
+      if (late.length > 0) errors.push(tooFewCalls(late, this.#log, verifiedAt));
+    }
+    this.isOpen = false;
+    sessions.splice(sessions.lastIndexOf(this), 1);
+    for (const double of this.#doubles.reverse()) {
+      try {
+        if (double.session === this) release(double);
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    this.#notes = this.notes();
+    this.#scopes = [{ interactions: [], epoch: 0, zone: 0, furthest: undefined }];
+    this.#log.calls = [];
+    this.#thrown = this.#hidden = undefined;
+    this.#pending = [];
+    this.#doubles = [];
+    return errors;
+  }
+
+  notes(): string[] {
+    return this.#hidden ? [...this.#hidden].map(([taker, stub]) => hiddenStubNote(taker, stub)) : this.#notes;
+  }
+
+  #compare(interaction: Interaction, access: Access, captures: (() => void)[]): string[] | undefined {
+    try {
+      return interaction.mismatches(access.args, captures, isUnmet(interaction));
+    } catch (error) {
+      const reason = error instanceof Error ? error.message : String(error);
+      throw this.fail(interaction, () => unusable(interaction, `could not match a call's arguments: ${reason}`, error));
+    }
+  }
+
+  #accept(taker: Interaction, scope: Scope, double: Double, access: Access, misses: Miss[] | undefined): void {
+    const call = this.#log.add(double, access, this.#epoch, taker, misses);
+    if (++taker.count > taker.range.max) throw this.fail(taker, () => tooManyCalls(taker, call, this.#log));
+    const ahead = scope.furthest;
+    if (ahead && ahead.zone > taker.zone) throw this.fail(taker, () => wrongOrder(taker, ahead, call, this.#log));
+    scope.furthest = taker;
+  }
+
+  #noteHiddenStub(taker: Interaction, depth: number, double: Double, access: Access): void {
+    if (this.#hidden?.has(taker) || this.#hidden?.size === MAX_NOTES) return;
+    const stub = this.#scopes
+      .slice(0, depth)
+      .flatMap(({ interactions }) => interactions)
+      .find((each) => each.responses.length > 0 && !each.isRetired && each.wouldTake(double, access));
+    if (stub) (this.#hidden ??= new Map()).set(taker, stub);
+  }
+
+  #check(interactions: Interaction[], epoch: number): void {
+    if (this.#pending.length > 0) throw this.#pending.shift();
+    if (interactions.some(isUnmet)) throw tooFewCalls(interactions.filter(isUnmet), this.#log, epoch);
+  }
+
+  #interactions(): Interaction[] {
+    const scopes = this.#scopes;
+    return scopes.length === 1 ? scopes[0]!.interactions : scopes.flatMap(({ interactions }) => interactions);
+  }
+
+  #innerScope(method: string): Scope {
+    if (this.#scopes.length === 1) throw new Error(`${method}() needs a scope: call enterScope() first.`);
+    return this.#scopes[this.#scopes.length - 1]!;
+  }
+}
+
+/** Makes the double inert, and takes it out of the real objects that it was put into. */
+export function release(double: Double): void {
+  const { uninstall } = double;
+  double.session = double.memory = double.uninstall = undefined;
+  uninstall?.();
+}
+
+function isUnmet(interaction: Interaction): boolean {
+  return interaction.count < interaction.range.min;
+}

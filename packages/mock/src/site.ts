@@ -1,0 +1,83 @@
+import { readFileSync } from 'node:fs';
+import { isAbsolute, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** A place in the user's source. Lines and columns count from 1. */
+export interface Position {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A captured stack. It is formatted, through source maps, only when read. */
+export interface Site {
+  readonly stack?: string;
+}
+
+/** Captures the place from which `callee` was called. */
+export function captureSite(callee: Function, frames = 1): Site {
+  const site = {};
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = frames;
+  Error.captureStackTrace(site, callee);
+  Error.stackTraceLimit = limit;
+  return site;
+}
+
+export function framesOf(site: Site | undefined): string[] {
+  return typeof site?.stack === 'string' ? site.stack.split('\n').filter((line) => /^\s+at /.test(line)) : [];
+}
+
+export function positionsOf(site: Site | undefined): Position[] {
+  return framesOf(site).flatMap((frame) => {
+    const [, place, line, column] = /^\s+at (?:async )?(?:[^(]*? \()?(.+):(\d+):(\d+)\)?$/.exec(frame) ?? [];
+    if (!place) return [];
+    const file = place.startsWith('file:') ? fileURLToPath(place) : place;
+    return [{ file, line: Number(line), column: Number(column) }];
+  });
+}
+
+/** `test/checkout.spec.ts:12` */
+export function printPosition({ file, line }: Position): string {
+  const near = isAbsolute(file) ? relative(process.cwd(), file) : file;
+  return `${near.startsWith('..') ? file : near}:${line}`;
+}
+
+/** The file's lines from the position's on; none if it cannot be read, as with evaluated code. */
+export function linesFrom({ file, line }: Position): string[] {
+  try {
+    return readFileSync(file, 'utf8')
+      .split(/\r\n?|\n/)
+      .slice(line - 1);
+  } catch {
+    return [];
+  }
+}
+
+/** The chain of calls that starts with `calls(` at the position, on one line. */
+export function declarationAt(position: Position): string | undefined {
+  const lines = linesFrom(position).slice(0, 40);
+  const starts = [...(lines[0] ?? '').matchAll(/\bcalls[<(]/g)].map(({ index }) => index);
+  const start = starts.findLast((index) => index < position.column) ?? starts[0];
+  if (start === undefined) return undefined;
+  const tokens = /\/\/.*|\/\*[^]*?\*\/|(["'`])(?:\\[^]|(?!\1)[^\\])*\1|(?<=[(,:]\s*)\/(?:\\.|[^/\n])+\/|\s+|[^]/g;
+  const source = lines.join('\n').slice(start);
+  let text = '';
+  let depth = 0;
+  for (const { 0: token, index } of source.matchAll(tokens)) {
+    if (/^\/[/*]/.test(token)) continue;
+    const next = source.slice(index + token.length);
+    if (/^\s/.test(token)) {
+      if (depth === 0 && !/^(\.|\/[/*])/.test(next)) break;
+      if (depth > 0 && !/[([ ]$/.test(text) && !/^[)\].]/.test(next)) text += ' ';
+      continue;
+    }
+    if (depth === 0 && /^[)\]};,]$/.test(token)) break;
+    if (token === ',' && /^\s*\n\s*[)\]}]/.test(next)) continue;
+    if (/^[([{]$/.test(token)) depth++;
+    if (/^[)\]}]$/.test(token)) depth--;
+    text += token;
+  }
+  if (depth > 0) return undefined;
+  return text.length > 240 ? `${text.slice(0, 239)}…` : text;
+}
