@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { _, captor, containing, instanceOf, not, rest, satisfying } from '@specbean/conditions';
-import { Mock, Spy, Stub, atLeast, atMost, calls, isInteraction, on } from '../src/index.js';
+import { Mock, Spy, Stub, atLeast, atMost, calls, isInteraction, on, type Cardinality } from '../src/index.js';
 import { Gateway, failure, feature, passes } from './iteration.js';
 
 describe('cardinalities', () => {
-  const cases = [
+  const cases: [string, Cardinality, number[]][] = [
     ['2', 2, [2]],
     ['0', 0, [0]],
     ['[1, 3]', [1, 3], [1, 2, 3]],
@@ -152,7 +152,7 @@ describe('targets and members', () => {
 });
 
 describe('arguments', () => {
-  const cases = [
+  const cases: [string, unknown[], unknown[], boolean][] = [
     ['equal structures', [{ a: [1] }], [{ a: [1] }], true],
     ['other structures', [{ a: [1] }], [{ a: [2] }], false],
     ['one too many', ['a'], ['a', 'b'], false],
@@ -222,7 +222,7 @@ describe('responses', () => {
       .send(_)
       .returns('a', 'b')
       .throws(error)
-      .answers((text) => `${String(text)}!`);
+      .answers((text) => `${Number(text)}!`);
     assert.deepEqual([gateway.send(1), gateway.send(2)], ['a', 'b']);
     assert.throws(() => gateway.send(3), error);
     assert.deepEqual([gateway.send(4), gateway.send(5)], ['4!', '5!']);
@@ -264,7 +264,9 @@ describe('responses', () => {
   });
 
   feature('a default response answers what has no response', () => {
-    const gateway = Mock(Gateway, { defaultResponse: ({ member, args }) => `${String(member)} ${args.join()}` });
+    const gateway = Mock(Gateway, {
+      defaultResponse: ({ member, args }) => `${String(member)} ${args.map(String).join()}`,
+    });
     calls(1, gateway).send(1, 2);
     assert.deepEqual([gateway.send(1, 2), gateway.sendTwice('a')], ['send 1,2', 'sendTwice a']);
   });
