@@ -1,2 +1,9 @@
+import { installRuntime, useRunner } from '@specbean/core';
+import { mochaRunner } from '@specbean/runners';
+
 export * from './api/conditions.js';
 export * from './api/mocks.js';
+export * from './api/specs.js';
+
+installRuntime();
+useRunner(mochaRunner);

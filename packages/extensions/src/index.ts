@@ -1,1 +1,2 @@
-export {};
+export { AutoAttach } from './auto-attach.js';
+export { AutoCleanup, type AutoCleanupOptions } from './auto-cleanup.js';

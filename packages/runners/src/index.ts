@@ -1,1 +1,1 @@
-export {};
+export { mochaRunner } from './mocha.js';

@@ -1,0 +1,95 @@
+import { inspect, types } from 'node:util';
+
+/** One thing that went wrong, and the step in which it did. */
+export interface Failure {
+  readonly error: unknown;
+  readonly step?: string | undefined;
+}
+
+/** Thrown to leave a spec or an iteration as skipped. Any real failure outweighs it. */
+export class Skip extends Error {
+  override name = 'Skip';
+}
+
+const parts = new WeakMap<object, readonly Failure[]>();
+
+/** Lets every step run whatever failed before it, and loses no error. */
+export class Failures {
+  readonly #all: Failure[] = [];
+
+  get any(): boolean {
+    return this.#all.length > 0;
+  }
+
+  get onlySkips(): boolean {
+    return this.any && this.#all.every(({ error }) => error instanceof Skip);
+  }
+
+  add(error: unknown, step?: string): void {
+    for (const part of parts.get(error as object) ?? [{ error, step }]) {
+      if (!this.#all.some((known) => known.error === part.error))
+        this.#all.push({ error: part.error, step: part.step ?? step });
+    }
+  }
+
+  async attempt(step: string | undefined, action: () => unknown): Promise<void> {
+    try {
+      await action();
+    } catch (error) {
+      this.add(error, step);
+    }
+  }
+
+  throwIfAny(): void {
+    if (this.any) throw combineErrors(this.#all);
+  }
+}
+
+/** The first error, with the later ones printed under it. */
+export function combineErrors(failures: readonly Failure[]): unknown {
+  const real = failures.filter(({ error }) => !(error instanceof Skip));
+  const [first, ...later] = real.length > 0 ? real : failures.slice(0, 1);
+  if (first?.error instanceof Error) parts.set(first.error, [first]);
+  if (later.length === 0) return first?.error;
+  const combined = copyOf(asError(first?.error));
+  for (const { error, step } of later) {
+    const heading = step ? `Also failed, in ${step}:` : 'Also failed:';
+    const { name, message, stack } = asError(error);
+    combined.message += `\n\n${heading}\n${name}: ${message}`;
+    combined.stack += `\n\n${heading}\n${stack ?? message}`;
+  }
+  parts.set(combined, real);
+  return combined;
+}
+
+/** The error with a paragraph added to its message. */
+export function withNote(error: unknown, note: string): Error {
+  const noted = copyOf(asError(error));
+  const { message, stack = '' } = noted;
+  noted.message = `${message}\n\n${note}`;
+  noted.stack = message && stack.includes(message) ? stack.replace(message, () => noted.message) : `${note}\n${stack}`;
+  return noted;
+}
+
+export function asError(thrown: unknown): Error {
+  if (thrown instanceof Error || types.isNativeError(thrown)) return thrown;
+  const error = new Error(`${inspect(thrown)} was thrown, which is not an Error.`);
+  error.stack = `Error: ${error.message}`;
+  return error;
+}
+
+/** The original may be frozen, or be thrown again by the next test, so it is never edited. */
+function copyOf(error: Error): Error {
+  const copy = Object.setPrototypeOf(new Error(), Object.getPrototypeOf(error) as object) as Error;
+  for (const key of new Set([...Reflect.ownKeys(error), 'name', 'message', 'stack', 'code'])) {
+    if (!(key in error)) continue;
+    const enumerable = Object.prototype.propertyIsEnumerable.call(error, key);
+    Object.defineProperty(copy, key, {
+      value: Reflect.get(error, key),
+      enumerable,
+      writable: true,
+      configurable: true,
+    });
+  }
+  return copy;
+}

@@ -1,0 +1,73 @@
+import { nameMock, openSession, type Session } from '@specbean/mock';
+import { withNote } from '../failures.js';
+import { checkInstance } from '../model/checks.js';
+import type { IterationModel } from '../model/nodes.js';
+import type { FeatureNode, Method } from '../model/spec.js';
+import { Scope, type Place } from './scope.js';
+
+export type IterationPlace = Place & { readonly feature: FeatureNode; readonly iteration: IterationModel };
+
+/** Runs one iteration with all its teardown, and rejects with its failures. */
+export async function runIteration(place: IterationPlace, args: unknown[]): Promise<void> {
+  const scope = new Scope(place);
+  await scope.attempt('iteration', (given) => runOnce(place, given, scope), args);
+  await scope.end();
+  scope.failures.throwIfAny();
+}
+
+/** Makes a spare instance if `work` asks for one, and releases its fields afterwards. */
+export async function withSample<T>(place: Place, work: (sample: () => object) => Promise<T>): Promise<T> {
+  const scope = new Scope(place);
+  const session = openSession();
+  let result: T | undefined;
+  scope.instance = undefined;
+  await scope.failures.attempt(undefined, async () => {
+    result = await work(() => scope.instance ?? instantiate(scope));
+  });
+  await scope.release(place.spec.fields.filter((field) => !field.shared));
+  for (const error of session.close()) scope.failures.add(error);
+  scope.failures.throwIfAny();
+  return result as T;
+}
+
+/** An `iteration` interceptor may proceed again; each time gets a new instance and new interactions. */
+async function runOnce(place: IterationPlace, args: unknown[], outer: Scope): Promise<void> {
+  const scope = new Scope(place);
+  const { failures } = scope;
+  const session = openSession();
+  await scope.attempt('initializer', () => scope.call('the field initialisers', () => void instantiate(scope)));
+  outer.instance = scope.instance;
+  if (!failures.any) await scope.runFixtures('setup');
+  if (!failures.any) await scope.attempt('featureMethod', (given) => runFeature(scope, session, given), [...args]);
+  if (scope.instance) await scope.runFixtures('cleanup');
+  await scope.release(place.spec.fields.filter((field) => !field.shared));
+  await scope.end();
+  for (const error of session.close()) failures.add(error);
+  failures.throwIfAny();
+}
+
+function instantiate(scope: Scope): object {
+  const { spec, shared } = scope.place;
+  shared.attachMocks();
+  const instance = (scope.instance = shared.instantiate());
+  checkInstance(spec, instance);
+  for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(instance))) nameMock(value, name);
+  return instance;
+}
+
+async function runFeature(scope: Scope, session: Session, args: unknown[]): Promise<void> {
+  const { feature } = scope.place as IterationPlace;
+  const method = Reflect.get(feature.spec.type.prototype as object, feature.name) as Method;
+  try {
+    if (method.length > args.length) {
+      throw feature.error(
+        'it has a parameter that nothing fills. Add @Where, or remove it; in place of a done callback, make it async.',
+      );
+    }
+    await scope.call('the feature', method, args);
+    session.verify();
+  } catch (error) {
+    const notes = session.notes();
+    throw notes.length > 0 ? withNote(error, notes.join('\n')) : error;
+  }
+}

@@ -1,0 +1,40 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+
+/**
+ * Holds a lifecycle open across several of a runner's tests. Interceptors wrap a whole spec in one call, while a
+ * runner calls in once for each test; so the innermost step waits here, and the tests run in its async context.
+ */
+export class Span {
+  readonly #opened: Promise<unknown>;
+  readonly #ended: Promise<void>;
+  #inside: (<T>(work: () => T) => T) | undefined;
+  #release: (() => void) | undefined;
+
+  /** @param lifecycle awaits `hold` at the place where the tests belong. */
+  constructor(lifecycle: (hold: () => Promise<void>) => Promise<void>) {
+    let open: () => void;
+    const held = new Promise<void>((resolve) => (open = resolve));
+    this.#ended = lifecycle(() => {
+      if (this.#inside) return Promise.resolve();
+      this.#inside = AsyncLocalStorage.snapshot();
+      open();
+      return new Promise((resolve) => (this.#release = resolve));
+    });
+    this.#opened = Promise.race([held, this.#ended]);
+  }
+
+  /** Rejects with the lifecycle's failure if that ended before the place for tests was reached. */
+  async run<T>(work: () => Promise<T>): Promise<T> {
+    await this.#opened;
+    if (!this.#inside) throw new Error('An interceptor caught a failure of the set-up, so no feature can run.');
+    return this.#inside(work);
+  }
+
+  /** Rejects with the failures that `run` has not told. */
+  async close(): Promise<void> {
+    await this.#opened.catch(() => {});
+    if (!this.#release) return;
+    this.#release();
+    await this.#ended;
+  }
+}

@@ -1,0 +1,82 @@
+import type { Interceptor } from '../lifecycle/invocation.js';
+
+/** Any class, also an abstract one or one with a private constructor. */
+export type AnyClass<T = unknown> = Function & { readonly prototype: T };
+
+export const FIXTURE_NAMES = ['setupSpec', 'setup', 'cleanup', 'cleanupSpec'] as const;
+export const FEATURE_POINTS = ['feature', 'iteration', 'initializer', 'setup', 'featureMethod', 'cleanup'] as const;
+export const SPEC_POINTS = ['sharedInitializer', 'spec', 'setupSpec', ...FEATURE_POINTS, 'cleanupSpec'] as const;
+
+export type FixtureName = (typeof FIXTURE_NAMES)[number];
+
+/** A step of the lifecycle that an interceptor can wrap. */
+export type InterceptionPoint = (typeof SPEC_POINTS)[number];
+
+/** What every part of a spec's model has. */
+export interface ModelNode {
+  readonly name: string;
+  /** Makes an error that names the spec and this part of it, and whose stack leads to its declaration. */
+  error(message: string, options?: ErrorOptions): Error;
+}
+
+/** A spec class, with all that it inherits. */
+export interface SpecModel extends ModelNode {
+  readonly type: AnyClass;
+  /** In running order: those of a base class first. */
+  readonly features: readonly FeatureModel[];
+  /** Those of a base class first. */
+  readonly fixtures: readonly FixtureModel[];
+  /** The fields that carry a decorator, in declared order. */
+  readonly fields: readonly FieldModel[];
+  /** Wraps a step of the spec, or of each of its features. The first one added is the outermost. */
+  intercept(point: InterceptionPoint, interceptor: Interceptor): void;
+  /** Reports every feature as skipped. */
+  skip(reason?: string): void;
+}
+
+/** A feature method. */
+export interface FeatureModel extends ModelNode {
+  readonly spec: SpecModel;
+  /** The labelled blocks of its body; none for a plain `@Feature` method. */
+  readonly blocks: readonly BlockModel[];
+  /** Wraps a step of this feature, inside the spec's interceptors. */
+  intercept(point: (typeof FEATURE_POINTS)[number], interceptor: Interceptor): void;
+  /** Reports the feature as skipped. */
+  skip(reason?: string): void;
+}
+
+/** A labelled block of a feature. */
+export interface BlockModel {
+  readonly kind: string;
+  /** Its description, and that of each `and:` after it. */
+  readonly descriptions: readonly string[];
+}
+
+/** One class's `setup`, `cleanup`, `setupSpec` or `cleanupSpec` method. */
+export interface FixtureModel extends ModelNode {
+  readonly name: FixtureName;
+  readonly spec: SpecModel;
+  /** Wraps this one method. The point is the fixture's own name. */
+  intercept(point: FixtureName, interceptor: Interceptor): void;
+}
+
+/** A field that carries a decorator. */
+export interface FieldModel extends ModelNode {
+  readonly spec: SpecModel;
+  readonly shared: boolean;
+  /** The class that the field is declared as, where the compiler told it. */
+  readonly declaredClass: AnyClass | undefined;
+  read(instance: object): unknown;
+  write(instance: object, value: unknown): void;
+  /**
+   * Hands the field's value to `release` when its instance ends: after `cleanup()`, or `cleanupSpec()` for a shared
+   * field. The last declared field goes first.
+   */
+  onRelease(release: (value: unknown) => unknown): void;
+}
+
+/** One run of a feature. */
+export interface IterationModel {
+  readonly name: string;
+  readonly index: number;
+}

@@ -1,0 +1,136 @@
+import type { Interceptor } from '../lifecycle/invocation.js';
+import { FEATURE_POINTS, SPEC_POINTS } from './nodes.js';
+import type {
+  AnyClass,
+  BlockModel,
+  FeatureModel,
+  FieldModel,
+  FixtureModel,
+  FixtureName,
+  InterceptionPoint,
+  ModelNode,
+  SpecModel,
+} from './nodes.js';
+import { errorAt, type Site } from './spec-error.js';
+
+export type Method = (this: unknown, ...args: unknown[]) => unknown;
+
+abstract class Node implements ModelNode {
+  abstract readonly name: string;
+  /** How messages name it. */
+  abstract readonly title: string;
+  site: Site | undefined;
+
+  error(message: string, options?: ErrorOptions): Error {
+    return errorAt(this.site, `${this.title}: ${message}`, options);
+  }
+}
+
+abstract class InterceptedNode extends Node {
+  protected abstract readonly points: readonly string[];
+  readonly #interceptors = new Map<InterceptionPoint, readonly Interceptor[]>();
+
+  intercept(point: InterceptionPoint, interceptor: Interceptor): void {
+    if (!this.points.includes(point)) {
+      throw this.error(`it has no interception point '${point}'. Use one of: ${this.points.join(', ')}.`);
+    }
+    if (typeof interceptor !== 'function') throw this.error(`the '${point}' interceptor is not a function.`);
+    this.#interceptors.set(point, [...(this.#interceptors.get(point) ?? []), interceptor]);
+  }
+
+  interceptorsAt(point: InterceptionPoint): readonly Interceptor[] {
+    return this.#interceptors.get(point) ?? [];
+  }
+}
+
+abstract class SkippableNode extends InterceptedNode {
+  skipped: { readonly reason: string | undefined } | undefined;
+
+  skip(reason?: string): void {
+    this.skipped ??= { reason };
+  }
+}
+
+export class SpecNode extends SkippableNode implements SpecModel {
+  protected readonly points = SPEC_POINTS;
+  readonly name: string;
+  readonly title: string;
+  readonly features: FeatureNode[] = [];
+  readonly fixtures: FixtureNode[] = [];
+  readonly fields: FieldNode[] = [];
+  /** Why the spec cannot run. Each of its features fails with these. */
+  readonly problems: unknown[] = [];
+
+  constructor(readonly type: AnyClass) {
+    super();
+    this.name = this.title = type.name || 'An anonymous spec';
+  }
+}
+
+export class FeatureNode extends SkippableNode implements FeatureModel {
+  protected readonly points = FEATURE_POINTS;
+  readonly title: string;
+
+  constructor(
+    readonly spec: SpecNode,
+    readonly name: string,
+    readonly blocks: readonly BlockModel[],
+  ) {
+    super();
+    this.title = `${spec.name} '${name}'`;
+    this.site = spec.site;
+  }
+
+  override interceptorsAt(point: InterceptionPoint): readonly Interceptor[] {
+    return [...this.spec.interceptorsAt(point), ...super.interceptorsAt(point)];
+  }
+}
+
+export class FixtureNode extends InterceptedNode implements FixtureModel {
+  protected readonly points: readonly string[];
+  readonly title: string;
+
+  constructor(
+    readonly spec: SpecNode,
+    readonly name: FixtureName,
+    readonly method: Method,
+    readonly owner: AnyClass,
+  ) {
+    super();
+    this.points = [name];
+    this.title = `${spec.name}.${name}()`;
+    this.site = spec.site;
+  }
+}
+
+export class FieldNode extends Node implements FieldModel {
+  readonly title: string;
+  readonly releases: ((value: unknown) => unknown)[] = [];
+  shared = false;
+  sharedInitializer: Method | undefined;
+
+  constructor(
+    readonly spec: SpecNode,
+    readonly name: string,
+    private readonly findClass: () => AnyClass | undefined,
+  ) {
+    super();
+    this.title = `${spec.name}.${name}`;
+  }
+
+  get declaredClass(): AnyClass | undefined {
+    return this.findClass();
+  }
+
+  read(instance: object): unknown {
+    return Reflect.get(instance, this.name);
+  }
+
+  write(instance: object, value: unknown): void {
+    (instance as Record<string, unknown>)[this.name] = value;
+  }
+
+  onRelease(release: (value: unknown) => unknown): void {
+    this.releases.push(release);
+  }
+}

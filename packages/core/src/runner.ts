@@ -1,0 +1,74 @@
+import { Failures } from './failures.js';
+import { buildSpec } from './model/build.js';
+import { decoratorsOf } from './model/declarations.js';
+import { isStandardCall, unwrapClass } from './model/directive.js';
+import type { AnyClass } from './model/nodes.js';
+import type { SpecNode } from './model/spec.js';
+import { SpecError, captureSite, errorAt, type Site } from './model/spec-error.js';
+
+/** Declares a spec's tests to a test runner. */
+export type Runner = (spec: RegisteredSpec) => void;
+
+export interface RegisteredSpec {
+  readonly model: SpecNode;
+  /** Throws if the spec cannot run as it is written. */
+  check(this: void): void;
+}
+
+interface SpecDecorator {
+  (type: AnyClass, context?: ClassDecoratorContext): void;
+  (): (type: AnyClass, context?: ClassDecoratorContext) => void;
+}
+
+let runner: Runner | undefined;
+const atRunEnd: (() => unknown)[] = [];
+
+/** Registers a class with the test runner. It must be the topmost decorator. */
+export const Spec = function Spec(...args: unknown[]): unknown {
+  const site = captureSite(Spec);
+  if (args.length === 0) return Spec;
+  const [type] = args;
+  const standard = isStandardCall(args);
+  if (typeof type !== 'function' || !type.prototype || (standard ? args[1].kind !== 'class' : args.length > 1)) {
+    throw errorAt(site, '@Spec takes no arguments and stands on a class. Write: @Spec class NameSpec { … }');
+  }
+  const spec = unwrapClass(type);
+  const decoratorsBelow = classDecoratorCount(spec);
+  // Standard decorators run before the class is complete.
+  if (standard) args[1].addInitializer(() => register(spec, site, decoratorsBelow));
+  else register(spec, site, decoratorsBelow);
+  return spec;
+} as SpecDecorator;
+
+export function useRunner(binding: Runner): void {
+  runner = binding;
+}
+
+/** Runs `step` once, when the runner has run its last test. Last in, first out. */
+export function onRunEnd(step: () => unknown): void {
+  atRunEnd.push(step);
+}
+
+export async function endRun(): Promise<void> {
+  const failures = new Failures();
+  for (let step = atRunEnd.pop(); step; step = atRunEnd.pop()) await failures.attempt(undefined, step);
+  failures.throwIfAny();
+}
+
+function register(type: AnyClass, site: Site, decoratorsBelow: number): void {
+  if (!runner) throw new SpecError(`${type.name}: no test runner is bound. Import @Spec from 'specbean'.`);
+  const model = buildSpec(type, site);
+  const check = (): void => {
+    const failures = new Failures();
+    if (classDecoratorCount(type) > decoratorsBelow) {
+      failures.add(model.error('@Spec is not the topmost decorator. Move it above the others.'));
+    }
+    for (const problem of model.problems) failures.add(problem);
+    failures.throwIfAny();
+  };
+  runner({ model, check });
+}
+
+function classDecoratorCount(type: AnyClass): number {
+  return decoratorsOf(type).filter(({ target }) => target === 'class').length;
+}

@@ -1,0 +1,13 @@
+import { blockRuntime } from './blocks/index.js';
+import { bindShared } from './lifecycle/shared-fields.js';
+import { declareFeature, declareFieldClass } from './model/declarations.js';
+
+const runtime = { ...blockRuntime, bindShared, declareFeature, declareFieldClass };
+
+/** What transformed code calls. */
+export type Runtime = typeof runtime;
+
+/** Transformed code finds the runtime on a global, so that it needs no import and no public export. */
+export function installRuntime(): void {
+  Object.defineProperty(globalThis, Symbol.for('specbean.runtime'), { value: runtime, configurable: true });
+}

@@ -1,0 +1,16 @@
+export { Feature, Shared, Spec, defineDirective, onRunEnd } from '@specbean/core';
+export type {
+  BlockModel,
+  Decorator,
+  Directive,
+  DirectiveDefinition,
+  FeatureModel,
+  FieldModel,
+  FixtureModel,
+  InterceptionPoint,
+  Interceptor,
+  Invocation,
+  IterationModel,
+  SpecModel,
+} from '@specbean/core';
+export { AutoAttach, AutoCleanup, type AutoCleanupOptions } from '@specbean/extensions';
