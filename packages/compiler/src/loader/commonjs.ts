@@ -4,29 +4,27 @@ import { pathToFileURL } from 'node:url';
 import { formatOf } from '../project/format.js';
 import { isCompiled, resolveImport, sourceOfOutput } from '../project/resolution.js';
 import { compile } from './compile.js';
-
-interface LoadingModule extends NodeJS.Module {
-  _compile(code: string, file: string, format?: string): void;
-}
+import { type LoadingModule, requireModuleWithoutHooks } from './required-modules.js';
 
 type Load = (module: LoadingModule, file: string) => void;
 
-/** Node 20 has no public hook into `require`; these two are what every CommonJS loader patches. */
+/** Node 20 has no public hook into `require`; these are what every CommonJS loader patches. */
 interface Internals {
+  _cache: Record<string, unknown>;
   _extensions: Record<string, Load> & { '.js': Load };
   _resolveFilename(request: string, parent: NodeJS.Module | undefined, ...rest: unknown[]): string;
 }
 
+const internals = Module as unknown as Internals;
 const MOCHA_LOADER = /[\\/]mocha[\\/]lib[\\/]nodejs[\\/]esm-utils\.c?js$/;
 
 /** Teaches `require` to find and load TypeScript. */
-export function hookRequire(canRequireModules: boolean): void {
-  const internals = Module as unknown as Internals;
+export function hookRequire(hooksSeeRequire: boolean): void {
   const loadJavaScript = internals._extensions['.js'];
   const load: Load = (module, file) => {
     if (!isCompiled(file)) loadJavaScript(module, file);
     else if (MOCHA_LOADER.test(module.parent?.filename ?? '')) loadForMocha(module, file);
-    else loadCompiled(module, file, canRequireModules);
+    else loadCompiled(module, file, hooksSeeRequire);
   };
   for (const extension of ['.js', '.ts', '.tsx', '.cts', '.mts']) internals._extensions[extension] = load;
 
@@ -60,15 +58,11 @@ function sourceOfMissing(error: unknown, request: string, importer: string): str
   return missing && sourceOfOutput(missing, importer);
 }
 
-function loadCompiled(module: LoadingModule, file: string, canRequireModules: boolean): void {
+function loadCompiled(module: LoadingModule, file: string, hooksSeeRequire: boolean): void {
   const format = formatOf(file);
-  if (format === 'module' && !canRequireModules) {
-    const message =
-      `${file} is an ES module, and Node ${process.versions.node} cannot require() one that needs compiling. ` +
-      'Load it with import(), or use Node 22.15 or later.';
-    throw Object.assign(new Error(message), { code: 'ERR_REQUIRE_ESM' });
-  }
-  module._compile(compile(file, format), file, format);
+  if (format === 'module' && module.id === '.') void import(pathToFileURL(file).href);
+  else if (format === 'module' && !hooksSeeRequire) requireModuleWithoutHooks(module, file);
+  else module._compile(compile(file, format), file, format);
 }
 
 /**
@@ -78,10 +72,9 @@ function loadCompiled(module: LoadingModule, file: string, canRequireModules: bo
 function loadForMocha(module: LoadingModule, file: string): void {
   try {
     if (formatOf(file) === 'commonjs') return module._compile(compile(file, 'commonjs'), file, 'commonjs');
-    delete (Module as unknown as { _cache: Record<string, unknown> })._cache[file];
     module.exports = import(pathToFileURL(file).href);
   } catch (error) {
-    delete (Module as unknown as { _cache: Record<string, unknown> })._cache[file];
     module.exports = Promise.reject(error);
   }
+  delete internals._cache[file];
 }

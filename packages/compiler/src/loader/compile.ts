@@ -1,9 +1,10 @@
+import { SourceMap, type SourceMapPayload } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import remapping from '@jridgewell/remapping';
 import type { Format } from '../project/format.js';
 import { lacksInterop } from '../project/options.js';
 import { projectOf, refreshProjects } from '../project/project.js';
-import { sourceError } from '../source-error.js';
+import { positionOf, sourceError } from '../source-error.js';
 import { Compilation, type Input } from './compilation.js';
 
 let compilation: Compilation | undefined;
@@ -15,7 +16,7 @@ export function compile(file: string, format: Format): string {
   const input = current.inputOf(file);
   const { code, map, problem } = current.emit(file, format);
   if (input.error) throw input.error;
-  if (problem) throw sourceError({ file, text: input.transformed?.code ?? input.text }, problem.pos, problem.text);
+  if (problem) throw sourceError({ file, text: input.text }, originalOffset(input, problem.pos), problem.text);
   const runnable =
     format === 'module' ? withRequire(code) : lacksInterop(projectOf(file)) ? withoutInterop(code) : code;
   return `${runnable}\n//# sourceMappingURL=data:application/json;base64,${encodeMap(file, input, map)}\n`;
@@ -31,6 +32,15 @@ function compilationFor(file: string): Compilation {
   }
   served.add(file);
   return (compilation ??= new Compilation());
+}
+
+function originalOffset({ text, transformed }: Input, offset: number): number {
+  if (!transformed) return offset;
+  const { line, column } = positionOf(transformed.code, offset);
+  const entry = new SourceMap(JSON.parse(transformed.map) as SourceMapPayload).findEntry(line - 1, column - 1);
+  if (!('originalLine' in entry)) return 0;
+  const before = text.split('\n', entry.originalLine);
+  return before.reduce((sum, { length }) => sum + length + 1, entry.originalColumn);
 }
 
 /** For `import x = require('x')`, which tsc allows in an ES module. The addition comes last, to move no line. */

@@ -6,10 +6,11 @@ import { compile } from './compile.js';
  * An ES module that stands for a CommonJS one. Node would look for the export names in the TypeScript, and given the
  * JavaScript would run it with a `require` of its own, apart from the modules that are already loaded.
  */
-export function facadeOf(file: string): string {
+export function facadeOf(file: string, isMain = false): string {
   const { names, stars } = exportsOf(compile(file, 'commonjs'));
   const path = JSON.stringify(file);
-  const loader = `import { createRequire } from 'node:module'; export default createRequire(${path})(${path});`;
+  const call = isMain ? `_load(${path}, null, true)` : `createRequire(${path})(${path})`;
+  const loader = `import Module from 'node:module'; export default Module.${call};`;
   return [
     `import exported from ${JSON.stringify(`data:text/javascript,${encodeURIComponent(loader)}`)};`,
     'export default exported;',

@@ -24,9 +24,13 @@ interface Loaded {
 /** A step of Node's chain of hooks: synchronous in the main thread, asynchronous in the hooks thread. */
 type Next<T> = (specifier: string) => T | Promise<T>;
 
+const jsonUrls = new Set<string>();
+let mainFile: string | undefined;
+
 /** Node's `resolve` hook, for `import`. */
 export function resolve(specifier: string, context: Context, next: Next<Resolved>): Resolved | Promise<Resolved> {
   const importer = pathOf(context.parentURL);
+  if (context.parentURL === undefined) mainFile ??= pathOf(specifier);
   if (!importer || isRequire(context)) return next(specifier);
   const isOurs = isCompiled(importer);
   const [, path = '', query = ''] = /^(.[^?]*)(.*)$/s.exec(specifier) ?? [];
@@ -36,7 +40,9 @@ export function resolve(specifier: string, context: Context, next: Next<Resolved
     const file = isOurs ? pathOf(resolved.url) : undefined;
     const source = file && specifier.startsWith('#') && sourceOfOutput(file, importer);
     if (source) return next(pathToFileURL(source).href);
-    return file?.endsWith('.json') ? { ...resolved, importAttributes: { type: 'json' } } : resolved;
+    if (!file?.endsWith('.json')) return resolved;
+    jsonUrls.add(resolved.url);
+    return { ...resolved, importAttributes: { type: 'json' } };
   };
   const recover = (error: unknown): Resolved | Promise<Resolved> => {
     const missing = pathOf((error as { url?: string | URL }).url?.toString());
@@ -55,10 +61,13 @@ export function resolve(specifier: string, context: Context, next: Next<Resolved
 }
 
 /** Node's `load` hook, for `import`. */
-export function load<T>(url: string, context: Context, next: (url: string) => T): T | Loaded {
+export function load<T>(url: string, context: Context, next: (url: string, context?: Context) => T): T | Loaded {
   const file = pathOf(url);
-  if (!file || isRequire(context) || !isCompiled(file)) return next(url);
-  const source = formatOf(file) === 'module' ? compile(file, 'module') : facadeOf(file);
+  if (!file || isRequire(context)) return next(url);
+  // Under require(), Node 22 forgets the attributes that `resolve` gave.
+  if (jsonUrls.has(url)) return next(url, { ...context, importAttributes: { type: 'json' } });
+  if (!isCompiled(file)) return next(url);
+  const source = formatOf(file) === 'module' ? compile(file, 'module') : facadeOf(file, file === mainFile);
   return { format: 'module', source, shortCircuit: true };
 }
 
