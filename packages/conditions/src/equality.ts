@@ -3,7 +3,7 @@ import { identityOf, isObject, principalOf } from './identity.js';
 import { REST, asMatcher, type Comparer, type Difference } from './matcher.js';
 import { compareUnordered } from './pairing.js';
 import { printPath, printValue } from './printing.js';
-import { classNameOf, isPlain, keysOf, prototypesOf } from './shape.js';
+import { classNameOf, isPlain, keysOf, prototypesOf, timeOf } from './shape.js';
 
 type Fields = Record<PropertyKey, unknown>;
 
@@ -94,9 +94,8 @@ function compareStructures(actual: object, expected: object, comparer: Comparer)
   if (bytes && expectedBytes) return unless(Buffer.compare(bytes, expectedBytes) === 0);
   const bothInstances = !isPlain(actual) && !isPlain(expected);
   if (bothInstances && !haveSameClass(actual, expected)) return unless(false);
-  if (types.isDate(actual) || types.isBoxedPrimitive(actual)) {
-    return unless(Object.is(actual.valueOf(), expected.valueOf()));
-  }
+  if (types.isDate(actual)) return unless(types.isDate(expected) && Object.is(timeOf(actual), timeOf(expected)));
+  if (types.isBoxedPrimitive(actual)) return unless(Object.is(actual.valueOf(), expected.valueOf()));
   if (types.isRegExp(actual) || tagOf(actual) === '[object URL]') return unless(textOf(actual) === textOf(expected));
   if (types.isSet(actual) || types.isMap(actual)) {
     return compareUnordered(actual, expected as typeof actual, comparer) ?? compareFields(actual, expected, comparer);

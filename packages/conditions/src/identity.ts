@@ -4,7 +4,26 @@ export interface Identity {
   readonly label: string;
 }
 
-const identities = new WeakMap<object, Identity>();
+/** A constructor that returns its argument makes a subclass put its private fields on that object. */
+class Adopter {
+  constructor(object: object) {
+    return object;
+  }
+}
+
+/** As invisible as an entry in a WeakMap, also to a proxy's traps, but far cheaper to collect. */
+class Stamp extends Adopter {
+  #identity: Identity | undefined;
+
+  static read(object: object): Identity | undefined {
+    return #identity in object ? object.#identity : undefined;
+  }
+
+  static write(object: object, identity: Identity | undefined): void {
+    (#identity in object ? object : new Stamp(object)).#identity = identity;
+  }
+}
+
 const standIns = new WeakMap<object, (() => unknown)[]>();
 
 export function isObject(value: unknown): value is object {
@@ -13,14 +32,13 @@ export function isObject(value: unknown): value is object {
 
 /** Gives the object an identity, or takes it away. */
 export function setIdentity(object: object, identity: Identity | undefined): void {
-  if (identity) identities.set(object, identity);
-  else identities.delete(object);
+  Stamp.write(object, identity);
 }
 
 /** The identity of the value, or of what it stands for. No property is touched. */
 export function identityOf(value: unknown): Identity | undefined {
   const principal = principalOf(value);
-  return isObject(principal) ? identities.get(principal) : undefined;
+  return isObject(principal) ? Stamp.read(principal) : undefined;
 }
 
 /** Until the returned function is called, the object counts as whatever `resolve` gives at the time. */

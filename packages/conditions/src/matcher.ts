@@ -1,4 +1,4 @@
-import { types } from 'node:util';
+import { inspect, types } from 'node:util';
 import { identityOf, isObject } from './identity.js';
 
 /** The first place at which a value is not what was expected. */
@@ -57,6 +57,7 @@ export type ForeignMatcher =
 interface ForeignMembers {
   asymmetricMatch?: (other: unknown) => unknown;
   toAsymmetricMatcher?: () => string;
+  sample?: unknown;
   test?: (value: unknown) => unknown;
   and?: unknown;
   message?: unknown;
@@ -76,7 +77,8 @@ export function asMatcher(value: unknown): Matcher | undefined {
   if (!('asymmetricMatch' in value || ('test' in value && 'or' in value)) || identityOf(value)) return undefined;
   const foreign = value as ForeignMembers;
   if (typeof foreign.asymmetricMatch === 'function') {
-    const describe = (): string => foreign.toAsymmetricMatcher?.() ?? foreign.toString();
+    const sample = (): string => ('sample' in foreign ? `(${inspect(foreign.sample, { breakLength: Infinity })})` : '');
+    const describe = (): string => foreign.toAsymmetricMatcher?.() ?? foreign.toString() + sample();
     return new Matcher(describe, (actual) => Boolean(foreign.asymmetricMatch?.(actual)));
   }
   if (typeof foreign.test !== 'function' || typeof foreign.and !== 'function') return undefined;

@@ -3,7 +3,7 @@
 import { inspect, types } from 'node:util';
 import { absent, compareAt, isEqual } from './equality.js';
 import { isObject, principalOf } from './identity.js';
-import { Matcher, REST, type Comparer, type Difference, type MatcherTest } from './matcher.js';
+import { Matcher, REST, type Comparer, type Difference, type ForeignMatcher, type MatcherTest } from './matcher.js';
 import { holdsAll, pairUp } from './pairing.js';
 import { printValue } from './printing.js';
 import { keysOf, type AnyClass } from './shape.js';
@@ -67,13 +67,13 @@ export function instanceOf(type: AnyClass): unknown {
  * A value for which the predicate gives something truthy. A block body with no `return` holds conditions or
  * assertions instead, and the value fits if none of them fails.
  */
-export function satisfying<T>(predicate: (value: T) => unknown): T {
+export function satisfying<T>(predicate: (value: Exclude<T, ForeignMatcher>) => unknown): T {
   if (typeof predicate !== 'function') throw needs('satisfying', 'a function', predicate);
   const describe = (): string => `satisfying(${abridge(predicate.toString())})`;
   return matcher(describe, (actual) => {
     let result: unknown;
     try {
-      result = predicate(actual as T);
+      result = predicate(actual as never);
     } catch (error) {
       if (!isFailedAssertion(error)) throw error;
       return error.message || false;

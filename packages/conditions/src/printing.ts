@@ -1,7 +1,7 @@
 import { inspect, types } from 'node:util';
 import { identityOf, isObject, principalOf } from './identity.js';
 import { asMatcher } from './matcher.js';
-import { classNameOf, isPlain, keysOf } from './shape.js';
+import { classNameOf, isPlain, isoTextOf, keysOf, timeOf } from './shape.js';
 
 interface Printer {
   readonly multiline: boolean;
@@ -50,17 +50,13 @@ function printPrimitive(value: unknown, maxString: number): string {
   return head === value ? quoted : `${quoted}… ${value.length - maxString} more`;
 }
 
-// Taken now, so that printing is no call on a global spy.
-// oxlint-disable-next-line typescript/unbound-method
-const { getTime, toISOString } = Date.prototype;
-
 function printAtom(value: object, printer: Printer): string | undefined {
   if (typeof value === 'function') {
     const kind = Function.prototype.toString.call(value).startsWith('class') ? 'class' : 'Function';
     return typeof value.name === 'string' && value.name ? `[${kind} ${value.name}]` : `[${kind}]`;
   }
   if (isPlain(value) || Array.isArray(value)) return undefined;
-  if (types.isDate(value)) return Number.isNaN(getTime.call(value)) ? 'Invalid Date' : toISOString.call(value);
+  if (types.isDate(value)) return Number.isNaN(timeOf(value)) ? 'Invalid Date' : isoTextOf(value);
   if (types.isRegExp(value)) return String(value);
   if (types.isBoxedPrimitive(value)) return `${classNameOf(value)}(${print(value.valueOf(), printer)})`;
   if (types.isPromise(value)) return 'Promise';

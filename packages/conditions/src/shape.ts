@@ -37,3 +37,15 @@ export function keysOf(object: object): (string | symbol)[] {
   if (symbols.length === 0) return keys;
   return [...keys, ...symbols.filter((key) => Object.prototype.propertyIsEnumerable.call(object, key))];
 }
+
+// Taken now, so that comparing or printing a date is no call on a global spy.
+// oxlint-disable-next-line typescript/unbound-method
+const { getTime, toISOString } = Date.prototype;
+
+export function timeOf(date: Date): number {
+  return getTime.call(date);
+}
+
+export function isoTextOf(date: Date): string {
+  return toISOString.call(date);
+}

@@ -1,12 +1,13 @@
 import { isObject, printValue, type AnyClass } from '@specbean/conditions';
 import { classMember, descriptorOf, isAsyncFunction } from './class-members.js';
 import type { TypeDescription } from './declared-types.js';
-import type { Access } from './diversion.js';
+import { isDiverted, type Access } from './diversion.js';
 import { CONSTRUCT, Double, doubleOf, mockCallOf } from './double.js';
 import { emptyAnswer } from './empty-values.js';
 import { unusable } from './failures.js';
 import { printMember } from './interaction.js';
 import { NoRealMember, createProxy } from './proxy.js';
+import { isUnobserved } from './unobserved.js';
 
 /** Answers the access as the double would, and records it. A spy's real behaviour is `access.real`. */
 export function receive(double: object, access: Access): unknown {
@@ -16,6 +17,7 @@ export function receive(double: object, access: Access): unknown {
 }
 
 export function answer(double: Double, access: Access): unknown {
+  if (isUnobserved()) return double.installation ? access.real(access.args) : defaultAnswer(double, access);
   const session = double.liveSession;
   const interaction = session?.dispatch(double, access);
   const response = interaction?.response;
@@ -26,7 +28,9 @@ export function answer(double: Double, access: Access): unknown {
     throw new NoRealMember(`new must give an object, and this response gave ${printValue(result)}.`);
   } catch (error) {
     if (!(error instanceof NoRealMember)) throw error;
-    throw session!.fail(interaction, () => unusable(interaction, `cannot answer: ${error.message}`));
+    throw session!.fail(interaction, 'InvalidInteractionError', () =>
+      unusable(interaction, `cannot answer: ${error.message}`),
+    );
   }
 }
 
@@ -44,15 +48,21 @@ function defaultAnswer(double: Double, access: Access): unknown {
 /** What a stub would answer. */
 export function stubAnswer(double: Double, access: Access): unknown {
   if (access.kind === 'set') return undefined;
-  if (access.key === CONSTRUCT) {
-    const type = double.installation ? (double.object as AnyClass) : undefined;
-    return offspring(double, access, { kind: 'object' }, type, '');
-  }
+  if (access.key === CONSTRUCT) return newInstance(double);
   const stub = (description: TypeDescription, type: AnyClass | undefined, slot: string): unknown =>
     double.isDummy && description.kind === 'unknown'
       ? double.object
       : offspring(double, access, description, type, slot);
   return emptyAnswer(double, access, { self: access.self ?? double.object, stub });
+}
+
+/** What `new` gives when no constructor may run: a plain instance if a global double is there to answer for it. */
+function newInstance(parent: Double): object {
+  const type = parent.installation ? (parent.object as AnyClass<object>) : undefined;
+  if (type && isDiverted(type.prototype)) return Object.create(type.prototype) as object;
+  const child = new Double(parent.kind === 'mock' ? 'mock' : 'stub', type, `new ${parent.name}()`, false);
+  child.session = parent.liveSession;
+  return createProxy(child, answer);
 }
 
 function isAsync(double: Double, { key, self }: Access): boolean {
@@ -83,6 +93,7 @@ function offspring(
   child.session = session;
   child.isDummy = description.kind === 'unknown';
   child.subject = ref === undefined ? undefined : { ref };
-  known?.set(id, createProxy(child, answer));
-  return known ? child.object : createProxy(child, answer);
+  const stub = createProxy(child, answer);
+  known?.set(id, stub);
+  return stub;
 }

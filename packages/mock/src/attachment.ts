@@ -45,8 +45,9 @@ export function join(session: MockSession, double: Double): void {
 export function announce(interaction: Interaction): void {
   const { target, key, kind } = interaction;
   if (!target?.liveSession || key === undefined) return;
-  target.installation?.cover(key);
+  target.installation?.cover(key, kind === 'call');
   const { declared } = target.remember();
+  if (declared.get(key) === 'method') return;
   if (kind) declared.set(key, kind === 'call' ? 'method' : 'property');
   else if (!declared.has(key)) declared.set(key, interaction);
 }

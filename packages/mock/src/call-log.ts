@@ -2,6 +2,7 @@ import { isObject, printValue } from '@specbean/conditions';
 import type { Access } from './diversion.js';
 import { CONSTRUCT, type Double } from './double.js';
 import { printMember, type Interaction } from './interaction.js';
+import { unobserved } from './unobserved.js';
 
 /** Why an interaction that was waiting for calls did not take one. */
 export interface Miss {
@@ -89,7 +90,7 @@ export function printCall({ double, kind, key, args }: Call): string {
 }
 
 function freeze(arg: unknown): unknown {
-  return isObject(arg) ? new Printed(printValue(arg, 120)) : arg;
+  return isObject(arg) ? new Printed(unobserved(() => printValue(arg, 120))) : arg;
 }
 
 function repeats(last: Call, call: Call): boolean {

@@ -1,7 +1,7 @@
 import { isObject, printValue, setIdentity, type AnyClass } from '@specbean/conditions';
 import { answer } from './answering.js';
 import { join } from './attachment.js';
-import { isClass } from './class-members.js';
+import { isAsyncFunction, isClass } from './class-members.js';
 import { declareAtCreation, detachedInCreation } from './declaration.js';
 import { hasTypeLookup, type InjectionPoint } from './declared-types.js';
 import { relayMethods } from './diversion.js';
@@ -146,6 +146,12 @@ function readRequest(kind: DoubleKind, args: unknown[]): Request {
   const declare = typeof args[next] === 'function' ? (args[next++] as Request['declare']) : undefined;
   if (args.length > next && args.slice(next).some((arg) => arg !== undefined)) {
     throw new TypeError(`${caller}() takes options and then a callback, but got ${printValue(args.slice(next))} too.`);
+  }
+  if (declare && (declare.length > 1 || isAsyncFunction(declare) || doubleOf(declare))) {
+    throw new TypeError(
+      `${caller}() got ${printValue(declare)} in place of a callback that declares interactions, which takes the mock ` +
+        `and is not async. To stand in for a function, write ${caller}<typeof fn>().`,
+    );
   }
   const subject = hasSubject ? first : undefined;
   if (options !== NO_OPTIONS) checkOptions(caller, subject, options);

@@ -1,5 +1,6 @@
 import type { AnyClass } from '@specbean/conditions';
 import { positionsOf, type Position, type Site } from './site.js';
+import { unobserved } from './unobserved.js';
 
 /** As much of a declared type as it takes to make an empty value. It is plain JSON, so that it can be cached. */
 export type TypeDescription = {
@@ -60,7 +61,7 @@ export interface TypeQuery {
   readonly injectedAt?: readonly InjectionPoint[];
 }
 
-/** Gives undefined if it cannot tell. It is asked at most once for each double, member and number of arguments. */
+/** Gives undefined if it cannot tell. Each double remembers its answers, but doubles are new in each iteration. */
 export type TypeLookup = (query: TypeQuery) => MemberDescription | undefined;
 
 let lookup: TypeLookup | undefined;
@@ -97,11 +98,14 @@ export function lookUpMember(
   if (!lookup || !(type ?? subject ?? declaration)) return undefined;
   const byMember = answers.get(double) ?? new Map<PropertyKey | undefined, ByArgumentCount>();
   const known: ByArgumentCount = byMember.get(member) ?? new Map();
-  if (!known.has(argumentCount)) {
-    const [createdAt] = positionsOf(subject?.site);
-    const [declaredAt] = positionsOf(declaration);
-    const clues = { type, createdAt, declaredAt, ref: subject?.ref, token: subject?.token };
-    known.set(argumentCount, lookup({ member, argumentCount, ...clues, injectedAt: subject?.injectedAt?.() }));
+  if (!known.has(argumentCount) || (declaration && !known.get(argumentCount))) {
+    const ask = (): MemberDescription | undefined => {
+      const [createdAt] = positionsOf(subject?.site);
+      const [declaredAt] = positionsOf(declaration);
+      const clues = { type, createdAt, declaredAt, ref: subject?.ref, token: subject?.token };
+      return lookup?.({ member, argumentCount, ...clues, injectedAt: subject?.injectedAt?.() });
+    };
+    known.set(argumentCount, unobserved(ask));
     answers.set(double, byMember.set(member, known));
   }
   return known.get(argumentCount);

@@ -69,10 +69,11 @@ export function divert(object: object, handler: Handler, options: DiversionOptio
   };
 }
 
-/** Whether uses of the member reach the handler of the object's diversion. */
-export function isDivertedMember(object: object, key: PropertyKey): boolean {
-  const member = Reflect.getOwnPropertyDescriptor(object, key);
-  return relays.has(Reflect.get(member ?? {}, member?.get ? 'get' : 'value') as object);
+/** In what way uses of the member reach the handler of the object's diversion, if they do. */
+export function divertedAs(object: object, key: PropertyKey): 'method' | 'property' | undefined {
+  const member: { value?: object; get?: object } = Reflect.getOwnPropertyDescriptor(object, key) ?? {};
+  if (member.get) return relays.has(member.get) ? 'property' : undefined;
+  return member.value && relays.has(member.value) ? 'method' : undefined;
 }
 
 /** Adds one member to the object's diversion, until the returned function is called. It may be data, or missing. */
@@ -146,10 +147,13 @@ function patchMethod(object: object, key: PropertyKey, member: PropertyDescripto
 }
 
 function relayTo(object: object, key: PropertyKey, method: Method): Method {
+  const parent = Object.hasOwn(object, key) ? null : Reflect.getPrototypeOf(object);
   function relay(this: unknown, ...args: unknown[]): unknown {
+    // An inherited method is looked up at the call, so that a later patch of the class is not bypassed.
+    const current = (parent ? (Reflect.get(parent, key) ?? method) : method) as Method;
     const handler = handlers.get(object);
-    if (!handler) return Reflect.apply(method, this, args);
-    return handler({ kind: 'call', key, args, self: this, real: (given) => Reflect.apply(method, this, given) });
+    if (!handler) return Reflect.apply(current, this, args);
+    return handler({ kind: 'call', key, args, self: this, real: (given) => Reflect.apply(current, this, given) });
   }
   Object.defineProperties(relay, { name: { value: method.name }, length: { value: method.length } });
   // Decorator metadata is looked up along the prototype chain, so routes and listeners still find theirs.
@@ -160,12 +164,14 @@ function relayTo(object: object, key: PropertyKey, method: Method): Method {
 
 function patchProperty(object: object, key: PropertyKey, member: PropertyDescriptor): () => void {
   const isOwnData = 'value' in member && Object.hasOwn(object, key);
+  const parent = 'value' in member || Object.hasOwn(object, key) ? null : Reflect.getPrototypeOf(object);
   const pass = (access: Access): unknown => {
     const handler = handlers.get(object);
     return handler ? handler(access) : access.real(access.args);
   };
   function get(this: unknown): unknown {
-    const real = (): unknown => (member.get ? member.get.call(this) : member.value);
+    const real = (): unknown =>
+      parent ? Reflect.get(parent, key, this) : member.get ? member.get.call(this) : member.value;
     return pass({ kind: 'get', key, args: [], self: this, real });
   }
   relays.add(get);
@@ -175,14 +181,21 @@ function patchProperty(object: object, key: PropertyKey, member: PropertyDescrip
     get,
     set(this: unknown, value: unknown): void {
       const real = ([given]: unknown[]): void => {
-        if (member.set) member.set.call(this, given);
+        if (member.set && parent) Reflect.set(parent, key, given, this);
+        else if (member.set) member.set.call(this, given);
         else if (member.writable) member.value = given;
         else throw new TypeError(`Cannot assign to read only property '${String(key)}'`);
       };
       pass({ kind: 'set', key, args: [value], self: this, real });
     },
   });
-  return isOwnData ? () => void Reflect.defineProperty(object, key, member) : restore;
+  if (isOwnData) return () => void Reflect.defineProperty(object, key, member);
+  const initial: unknown = member.value;
+  return () => {
+    restore();
+    // What the app assigned in the meantime to a property that it lacked stays.
+    if (!Object.is(member.value, initial)) Reflect.set(object, key, member.value);
+  };
 }
 
 function patch(object: object, key: PropertyKey, member: PropertyDescriptor): () => void {

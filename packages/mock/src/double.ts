@@ -26,7 +26,7 @@ export interface Installation {
   /** Patches them, and gives the function that undoes it. */
   install(): () => void;
   /** Makes sure that uses of the member will be seen, or throws. */
-  cover(key: PropertyKey): void;
+  cover(key: PropertyKey, asMethod: boolean): void;
 }
 
 /** What a double has learnt in one iteration. */

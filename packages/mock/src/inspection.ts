@@ -19,7 +19,7 @@ export function describeMock(value: unknown): MockDescription | undefined {
   const double = doubleOf(value);
   if (!double) return undefined;
   const { kind, name, type, detached, templates, liveSession } = double;
-  const hasInteractions = Boolean(templates?.length || liveSession?.declares(({ target }) => target === double));
+  const hasInteractions = Boolean(templates?.length || liveSession?.find(({ target }) => target === double));
   return { kind, name, type, detached, hasInteractions };
 }
 

@@ -5,7 +5,7 @@ import { types } from 'node:util';
 import { identityOf, isObject, printValue, setIdentity, standFor, type AnyClass } from '@specbean/conditions';
 import { answer } from './answering.js';
 import { descriptorOf } from './class-members.js';
-import { divert, divertData, isDivertedMember, whyNotDivertible } from './diversion.js';
+import { divert, divertData, divertedAs, isDiverted, whyNotDivertible } from './diversion.js';
 import { CALL, CONSTRUCT, type Double, type Installation } from './double.js';
 import { printMember } from './interaction.js';
 
@@ -30,7 +30,14 @@ const FOUNDATIONS = new Set<unknown>([
 
 /** The double is the object itself, patched in place. */
 export function inObject(double: Double, object: object): Installation {
-  refuse(FOUNDATIONS.has(object) ? 'specbean itself runs on it' : whyNotDivertible(object), printValue(object, 80));
+  if (types.isModuleNamespaceObject(object)) {
+    refuse('its exports cannot be replaced. Inject the function, or spy on an object that it exports', 'an ES module');
+  }
+  const obstacle = FOUNDATIONS.has(object) ? 'specbean itself runs on it' : whyNotDivertible(object);
+  refuse(
+    obstacle && `${obstacle}, and a spy patches its object in place. Use a Mock or a Stub`,
+    printValue(object, 80),
+  );
   return patching(double, object, true);
 }
 
@@ -41,6 +48,8 @@ export function inPrototype(double: Double, type: AnyClass): Installation {
     FOUNDATIONS.has(type) ? 'specbean itself runs on it' : whyNotDivertible(prototype),
     `all instances of ${type.name}`,
   );
+  if (isDiverted(prototype))
+    refuse('the class has a global double already. Use that one', `all instances of ${type.name}`);
   return patching(double, prototype, false);
 }
 
@@ -61,8 +70,9 @@ export function inClass(
       const undo = [members?.install() ?? claim(double, type), holders && replaceClass(double, type, holders)];
       return () => undo.reverse().forEach((step) => step?.());
     },
-    cover(key) {
-      if (key === CONSTRUCT ? holders : members) return key === CONSTRUCT ? undefined : members?.cover(key);
+    cover(key, asMethod) {
+      if (key === CONSTRUCT && holders) return;
+      if (key !== CONSTRUCT && members) return members.cover(key, asMethod);
       const option = key === CONSTRUCT ? 'constructors' : 'statics';
       refuse(`it was not asked for. Add { ${option}: true }`, type.name + printMember(key));
     },
@@ -76,12 +86,15 @@ function patching(double: Double, object: object, isItself: boolean): Installati
       undo = [divert(object, (access) => answer(double, access)), ...(isItself ? [claim(double, object)] : [])];
       return () => undo.reverse().forEach((step) => step());
     },
-    cover(key) {
-      if (isDivertedMember(object, key)) return;
+    cover(key, asMethod) {
+      const diverted = divertedAs(object, key);
+      if (diverted === 'method' || (diverted && !asMethod)) return;
       const what = double.name + printMember(key);
       if (key === CALL) refuse('only its members are patched', `a call of ${double.name} itself`);
       if (key === CONSTRUCT)
         refuse('that needs the class. Use Spy(Class, { constructors: true }), then on(Class).new', what);
+      if (diverted)
+        refuse('it is a property of the real object, and no method. Name it without an argument list', what);
       if (!isItself) {
         refuse(
           'it is not on the prototype, and the fields of each instance are out of reach. Spy on the instance',

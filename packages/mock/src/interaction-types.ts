@@ -39,10 +39,14 @@ type WithRest<A extends readonly unknown[], Before extends unknown[] = []> =
           : never
         : never);
 
-interface Signature<A extends readonly unknown[], R> {
-  (...args: A): Responses<A, R>;
-  (...args: WithRest<A>): Responses<A, R>;
+type Exact<A extends readonly unknown[], R> = (...args: A) => Responses<A, R>;
+
+/** Tried after all exact signatures, since the first one tried gives a predicate its parameter's type. */
+interface Loose<A extends readonly unknown[], R> {
   (...args: Extract<WithForeign<A>, readonly unknown[]>): Responses<A, R>;
+  (...args: WithRest<A>): Responses<A, R>;
+  // The compiler words its error by the last signature.
+  (...args: A): Responses<A, R>;
 }
 
 /** TypeScript has no way to list overloads but to spell them out. With fewer than eight, the first is repeated. */
@@ -56,14 +60,22 @@ type Method<F> = F extends {
   (...args: infer A7): infer R7;
   (...args: infer A8): infer R8;
 }
-  ? Signature<A1, R1> &
-      Signature<A2, R2> &
-      Signature<A3, R3> &
-      Signature<A4, R4> &
-      Signature<A5, R5> &
-      Signature<A6, R6> &
-      Signature<A7, R7> &
-      Signature<A8, R8> &
+  ? (Exact<A1, R1> &
+      Exact<A2, R2> &
+      Exact<A3, R3> &
+      Exact<A4, R4> &
+      Exact<A5, R5> &
+      Exact<A6, R6> &
+      Exact<A7, R7> &
+      Exact<A8, R8>) &
+      (Loose<A1, R1> &
+        Loose<A2, R2> &
+        Loose<A3, R3> &
+        Loose<A4, R4> &
+        Loose<A5, R5> &
+        Loose<A6, R6> &
+        Loose<A7, R7> &
+        Loose<A8, R8>) &
       Responses<A1 | A2 | A3 | A4 | A5 | A6 | A7 | A8, R1 | R2 | R3 | R4 | R5 | R6 | R7 | R8>
   : never;
 
@@ -87,11 +99,33 @@ export type Member<V> = 0 extends 1 & V
       ? Method<NonNullable<V>> & Pick<Property<V>, 'set'>
       : Property<V>;
 
-type Reserved = keyof Responses<[], unknown> | 'then';
+type Reserved = keyof Responses<[], unknown> | 'then' | 'new';
 type Members<T> = { readonly [K in keyof T as K extends Reserved ? never : K]-?: Member<T[K]> };
-type Constructor<T> = T extends abstract new (...args: infer A) => infer Instance
-  ? { /** Stands for `new`. */ readonly new: Signature<A, Instance> & Responses<A, Instance> }
+type Constructor<T> = T extends abstract new (...args: never) => unknown
+  ? {
+      /** Stands for `new`. */
+      readonly new: Method<AsFunction<T>>;
+    }
   : unknown;
+type AsFunction<C> = C extends {
+  new (...args: infer A1): infer R1;
+  new (...args: infer A2): infer R2;
+  new (...args: infer A3): infer R3;
+  new (...args: infer A4): infer R4;
+  new (...args: infer A5): infer R5;
+  new (...args: infer A6): infer R6;
+}
+  ? {
+      (...args: A1): R1;
+      (...args: A2): R2;
+      (...args: A3): R3;
+      (...args: A4): R4;
+      (...args: A5): R5;
+      (...args: A6): R6;
+    }
+  : C extends abstract new (...args: infer A) => infer R
+    ? (...args: A) => R
+    : never;
 type Itself<T> = [T] extends [(...args: never) => unknown] ? Method<T> : Responses<Unchecked[], unknown>;
 
 /** What `calls(count, mock)` and `on(mock)` give: the mock's members, to name one. */

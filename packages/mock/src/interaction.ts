@@ -22,6 +22,8 @@ export class Interaction {
   responses: Response[] = [];
   /** Where a member of unknown nature was named, for the compiler to look at. */
   memberSite: Site | undefined = undefined;
+  /** Of an interaction on any mock: what the member was found to be. */
+  nature: 'method' | 'property' | undefined = undefined;
   count = 0;
   /** Its place among the session's declarations, and the `then:` block that it belongs to. */
   epoch = 0;

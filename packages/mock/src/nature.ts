@@ -1,7 +1,10 @@
+import { dirname, sep } from 'node:path';
 import { classMember } from './class-members.js';
 import { lookUpMember } from './declared-types.js';
 import type { Double } from './double.js';
-import { captureSite, linesFrom, positionsOf } from './site.js';
+import type { Interaction } from './interaction.js';
+import { captureSite, linesFrom, positionsOf, type Site } from './site.js';
+import { unobserved } from './unobserved.js';
 
 /**
  * What reading a member of a mock should give: a method, a property's value, or nothing at all. An unknown member is
@@ -35,23 +38,32 @@ const PROBES = new Set<PropertyKey>([
 /** `trap` is the function through which the app's read came in. */
 export function natureOf(double: Double, key: string | symbol, trap: Function): Nature {
   const member = classMember(double.type, key);
-  if (member) return member.nature;
-  const memory = double.memory;
+  const { memory } = double;
   const declared = memory?.declared.get(key);
-  if (typeof declared === 'string') return declared;
+  if (declared === 'method') return declared;
+  if (!declared && memory?.written?.has(key)) return 'property';
+  if (member) return member.nature;
+  if (declared === 'property') return declared;
   if (declared) {
-    const site = declared.memberSite ?? declared.site;
-    const nature = lookUpMember(double, key, undefined, site)?.kind ?? natureAtUse(key, trap);
-    if (nature) memory?.declared.set(key, nature);
-    return nature ?? 'method';
+    const nature =
+      lookUpMember(double, key, undefined, declared.memberSite ?? declared.site)?.kind ?? natureAtUse(key, trap);
+    memory?.declared.set(key, nature);
+    return nature;
   }
-  if (memory?.written?.has(key)) return 'property';
+  const wildcard = wildcardOn(double, key);
+  if (wildcard) return wildcard.kind === 'call' ? 'method' : (wildcard.nature ??= natureAtUse(key, trap));
   if (isProbe(key)) return 'absent';
-  if (double.liveSession?.declares((each) => !each.target && each.key === key && !each.kind)) {
-    return natureAtUse(key, trap) ?? 'method';
-  }
   const asksType = double.kind === 'stub' || double.defaultResponse === 'empty';
   return (asksType ? lookUpMember(double, key)?.kind : undefined) ?? 'unknown';
+}
+
+/** Whether an interaction names this member of the double. */
+export function isDeclared(double: Double, key: PropertyKey): boolean {
+  return double.memory?.declared.has(key) || wildcardOn(double, key) !== undefined;
+}
+
+function wildcardOn(double: Double, key: PropertyKey): Interaction | undefined {
+  return double.liveSession?.find((each) => !each.target && each.key === key && each.takesMock(double));
 }
 
 function isProbe(key: string | symbol): boolean {
@@ -61,21 +73,33 @@ function isProbe(key: string | symbol): boolean {
 
 /**
  * `on(m).port.returns(80)` and `on(m).send.returns('ok')` look the same at run time. Where neither a class nor the
- * compiler tells them apart, the source of the code that reads the member does: it calls a method. Frames that do
- * not mention the member, such as a stand-in's, are passed over.
+ * compiler tells them apart, the source of the code that reads the member does: it calls a method.
  */
-function natureAtUse(key: string | symbol, trap: Function): 'method' | 'property' | undefined {
+function natureAtUse(key: string | symbol, trap: Function): 'method' | 'property' {
+  const site = captureSite(trap, 8);
   const name = typeof key === 'string' ? key : (key.description ?? '');
+  return unobserved(() => (isCalledAt(site, name) ? 'method' : 'property'));
+}
+
+const CALL_FOLLOWS = String.raw`!?\s*(?:(?:\?\.)?(?:<[^()]*>)?[(\x60]|\??\.(?:call|apply|bind)\()`;
+
+function isCalledAt(site: Site, name: string): boolean {
   const word = String.raw`(?<![\w$])${name.replace(/[^\w]/g, '\\$&')}(?![\w$])`;
-  const called = String.raw`${word}['"]?\]?!?\s*(?:(?:\?\.)?(?:<[^()]*>)?[(\x60]|\??\.(?:call|apply|bind)\()`;
-  for (const position of positionsOf(captureSite(trap, 8))) {
+  const [own] = positionsOf(captureSite(captureSite));
+  let computed: string | undefined;
+  for (const position of positionsOf(site)) {
+    // A stand-in of ours passes the read on for someone else.
+    if (own && position.file.startsWith(dirname(own.file) + sep)) continue;
     const lines = linesFrom(position);
     const [line = ''] = lines;
-    if (!new RegExp(word).test(line)) continue;
-    const isHeld = !new RegExp(String.raw`(?:\.|\[['"]?)${word}`).test(line);
-    const isTested = new RegExp(String.raw`\b(?:typeof |if \(!?)[\w$.?#]*\.${word}`).test(line);
-    const scope = isHeld ? lines.join('\n') : lines.slice(0, isTested ? 4 : 1).join('\n');
-    return new RegExp(called).test(scope) ? 'method' : 'property';
+    if (new RegExp(word).test(line)) {
+      const isHeld = !new RegExp(String.raw`(?:\.|\[['"]?)${word}`).test(line);
+      const isTested = new RegExp(String.raw`\b(?:typeof |if \(!?)[\w$.?#]*\.${word}`).test(line);
+      const scope = lines.slice(0, isHeld ? undefined : isTested ? 4 : 1).join('\n');
+      return new RegExp(String.raw`${word}['"]?\]?${CALL_FOLLOWS}`).test(scope);
+    }
+    computed ??= /[\w$)]\[[\w$.]+\]/.test(line) ? line : undefined;
   }
-  return undefined;
+  // No frame spells the name out, as with `config[key]`.
+  return computed === undefined || new RegExp(String.raw`\]${CALL_FOLLOWS}`).test(computed);
 }

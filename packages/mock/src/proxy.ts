@@ -3,7 +3,7 @@ import { identityOf, setIdentity, type AnyClass } from '@specbean/conditions';
 import { classMember, descriptorOf } from './class-members.js';
 import type { Access } from './diversion.js';
 import { CALL, CONSTRUCT, type Double } from './double.js';
-import { natureOf } from './nature.js';
+import { isDeclared, natureOf } from './nature.js';
 
 /** Answers an access as the double would. */
 export type Receiver = (double: Double, access: Access) => unknown;
@@ -59,6 +59,7 @@ const UNIVERSAL = new Set<PropertyKey>([
   Symbol.asyncIterator,
 ]);
 const OF_FUNCTIONS = new Set<PropertyKey>(['call', 'apply', 'bind', 'name', 'length']);
+const OF_ERRORS = new Set<PropertyKey>(['name', 'message', 'stack', 'cause']);
 
 class Traps implements ProxyHandler<object> {
   readonly #double: Double;
@@ -76,7 +77,8 @@ class Traps implements ProxyHandler<object> {
     const double = this.#double;
     const isOfFunctions = !double.type && OF_FUNCTIONS.has(key);
     if (!isOfFunctions && Object.hasOwn(target, key)) return Reflect.get(target, key, self);
-    if (UNIVERSAL.has(key)) return double.memory?.declared.has(key) ? this.#method(key) : this.#universal(target, key);
+    if (OF_ERRORS.has(key) && target instanceof Error && !isDeclared(double, key)) return this.#ofError(key);
+    if (UNIVERSAL.has(key)) return isDeclared(double, key) ? this.#method(key) : this.#universal(target, key);
     // oxlint-disable-next-line typescript/unbound-method -- it only marks where the stack is cut
     const nature = natureOf(double, key, this.get);
     if (nature === 'property') return this.#read(key);
@@ -110,7 +112,10 @@ class Traps implements ProxyHandler<object> {
   }
 
   construct(_target: object, args: unknown[]): object {
-    return this.#receive(this.#double, this.#access('call', CONSTRUCT, args)) as object;
+    const { realFunction } = this.#double;
+    const access = this.#access('call', CONSTRUCT, args);
+    const real = realFunction ? (given: unknown[]): unknown => Reflect.construct(realFunction, given) : access.real;
+    return this.#receive(this.#double, { ...access, real }) as object;
   }
 
   #read(key: PropertyKey): unknown {
@@ -146,8 +151,7 @@ class Traps implements ProxyHandler<object> {
       case Symbol.toPrimitive:
         return this.#fixed(key, (hint) => this.#primitive(hint));
       case Symbol.toStringTag:
-        // Deep equality in node:assert, chai and jest compares tags first: so a mock equals only itself there too.
-        return (this.#tag ??= `${double.label} #${++tags}`);
+        return this.#uniqueTag();
       case Symbol.iterator:
       case Symbol.asyncIterator:
         if (!double.isDummy && !(double.kind === 'stub' && key in target)) return undefined;
@@ -155,6 +159,17 @@ class Traps implements ProxyHandler<object> {
       default:
         return Reflect.get(Object.prototype, key, target);
     }
+  }
+
+  /** Whoever prints or compares an error reads these. */
+  #ofError(key: string | symbol): unknown {
+    if (key === 'name') return this.#double.type?.name;
+    return key === 'cause' ? undefined : this.#uniqueTag();
+  }
+
+  /** Deep equality in node:assert, chai and jest compares tags first: so a mock equals only itself there too. */
+  #uniqueTag(): string {
+    return (this.#tag ??= `${this.#double.label} #${++tags}`);
   }
 
   #primitive(hint: unknown): unknown {

@@ -1,8 +1,10 @@
 import { CallLog, type Miss } from './call-log.js';
 import type { Access } from './diversion.js';
 import type { Double } from './double.js';
+import type { InteractionErrorName } from './errors.js';
 import { hiddenStubNote, tooFewCalls, tooManyCalls, unusable, wrongOrder } from './failures.js';
 import type { Interaction } from './interaction.js';
+import { unobserved } from './unobserved.js';
 
 /** The interactions and calls of one iteration. */
 export interface Session {
@@ -60,7 +62,7 @@ export class MockSession implements Session {
   #epoch = 0;
   /** The epoch at which `verify` last ran. */
   #verifiedAt: number | undefined;
-  /** The first error thrown at a call of each interaction, and those of them that are still to be reported. */
+  /** The last error thrown at a call of each interaction, and the errors that are still to be reported. */
   #thrown: Map<Interaction, Error> | undefined;
   #pending: unknown[] = [];
   #hidden: Map<Interaction, Interaction> | undefined;
@@ -84,9 +86,9 @@ export class MockSession implements Session {
     for (const interaction of this.#interactions()) interaction.isRetired ||= interaction.target === double;
   }
 
-  /** Whether some interaction in force passes the test. */
-  declares(test: (interaction: Interaction) => boolean): boolean {
-    return this.#scopes.some(({ interactions }) => interactions.some((each) => !each.isRetired && test(each)));
+  /** An interaction in force that passes the test. */
+  find(test: (interaction: Interaction) => boolean): Interaction | undefined {
+    return this.#interactions().find((each) => !each.isRetired && test(each));
   }
 
   /** Records the access, and gives the interaction that takes it. Throws if it is one too many or out of order. */
@@ -120,11 +122,12 @@ export class MockSession implements Session {
   }
 
   /** Gives the error to throw at a call, and keeps it in case the app swallows it. */
-  fail(interaction: Interaction, create: () => Error): Error {
+  fail(interaction: Interaction, name: InteractionErrorName, create: () => Error): Error {
     this.#thrown ??= new Map();
     const known = this.#thrown.get(interaction);
-    if (known && this.#pending.includes(known)) return known;
-    const error = create();
+    // A loop that swallows the error must not pay for a new message at each call.
+    if (known?.name === name && (this.#pending.length === MAX_ERRORS || this.#pending.includes(known))) return known;
+    const error = unobserved(create);
     this.#thrown.set(interaction, error);
     if (this.#pending.length < MAX_ERRORS) this.#pending.push(error);
     return error;
@@ -159,7 +162,7 @@ export class MockSession implements Session {
     const verifiedAt = this.#verifiedAt;
     if (verifiedAt !== undefined && verifiedAt < this.#epoch) {
       const late = this.#interactions().filter((each) => each.epoch > verifiedAt && isUnmet(each));
-      if (late.length > 0) errors.push(tooFewCalls(late, this.#log, verifiedAt));
+      if (late.length > 0) errors.push(this.#tooFew(late, verifiedAt));
     }
     this.isOpen = false;
     sessions.splice(sessions.lastIndexOf(this), 1);
@@ -180,7 +183,8 @@ export class MockSession implements Session {
   }
 
   notes(): string[] {
-    return this.#hidden ? [...this.#hidden].map(([taker, stub]) => hiddenStubNote(taker, stub)) : this.#notes;
+    const hidden = this.#hidden;
+    return hidden ? unobserved(() => [...hidden].map(([taker, stub]) => hiddenStubNote(taker, stub))) : this.#notes;
   }
 
   #compare(interaction: Interaction, access: Access, captures: (() => void)[]): string[] | undefined {
@@ -188,15 +192,21 @@ export class MockSession implements Session {
       return interaction.mismatches(access.args, captures, isUnmet(interaction));
     } catch (error) {
       const reason = error instanceof Error ? error.message : String(error);
-      throw this.fail(interaction, () => unusable(interaction, `could not match a call's arguments: ${reason}`, error));
+      throw this.fail(interaction, 'InvalidInteractionError', () =>
+        unusable(interaction, `could not match a call's arguments: ${reason}`, error),
+      );
     }
   }
 
   #accept(taker: Interaction, scope: Scope, double: Double, access: Access, misses: Miss[] | undefined): void {
     const call = this.#log.add(double, access, this.#epoch, taker, misses);
-    if (++taker.count > taker.range.max) throw this.fail(taker, () => tooManyCalls(taker, call, this.#log));
+    if (++taker.count > taker.range.max) {
+      throw this.fail(taker, 'TooManyCallsError', () => tooManyCalls(taker, call, this.#log));
+    }
     const ahead = scope.furthest;
-    if (ahead && ahead.zone > taker.zone) throw this.fail(taker, () => wrongOrder(taker, ahead, call, this.#log));
+    if (ahead && ahead.zone > taker.zone) {
+      throw this.fail(taker, 'WrongOrderError', () => wrongOrder(taker, ahead, call, this.#log));
+    }
     scope.furthest = taker;
   }
 
@@ -211,7 +221,11 @@ export class MockSession implements Session {
 
   #check(interactions: Interaction[], epoch: number): void {
     if (this.#pending.length > 0) throw this.#pending.shift();
-    if (interactions.some(isUnmet)) throw tooFewCalls(interactions.filter(isUnmet), this.#log, epoch);
+    if (interactions.some(isUnmet)) throw this.#tooFew(interactions.filter(isUnmet), epoch);
+  }
+
+  #tooFew(unmet: Interaction[], epoch: number): Error {
+    return unobserved(() => tooFewCalls(unmet, this.#log, epoch));
   }
 
   #interactions(): Interaction[] {
