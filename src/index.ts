@@ -1,6 +1,7 @@
 import { installRuntime, useRunner } from '@specbean/core';
 import { mochaRunner } from '@specbean/runners';
 
+export * from './api/beans.js';
 export * from './api/conditions.js';
 export * from './api/mocks.js';
 export * from './api/specs.js';

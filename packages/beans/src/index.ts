@@ -1,1 +1,12 @@
-export {};
+export { Failures, SpecError, type AnyClass } from '@specbean/core';
+export type { AdapterHost, App, BeanState, ContainerAdapter, Holder, Supply, Undo } from './adapter.js';
+export { CONTAINER } from './autowire.js';
+export { defineContext, type ContextDefinition, type ContextOptions } from './context/definition.js';
+export { Autowired, Context, DirtiesContext, SpecBean, SpecSpy, StubBeans } from './decorators.js';
+export type { AutowiredOptions, SpecBeanOptions } from './decorators.js';
+export { Ledger } from './lazy/ledger.js';
+export type { Built, Registry } from './lazy/registry.js';
+export { isInstalled, loadPeer, unsupported } from './peer.js';
+export { ReplacementRules, type Rule } from './replacement-rules.js';
+export { isNarrowed, isToken, tokenName, type BeanSelector, type Narrowing, type Token } from './token.js';
+export { WeakList } from './weak-list.js';

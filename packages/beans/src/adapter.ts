@@ -1,0 +1,95 @@
+import type { AnyClass } from '@specbean/core';
+import type { BeanSelector, Narrowing, Token } from './token.js';
+
+/** Takes a change back. */
+export type Undo = () => void;
+
+/** Teaches specbean one container. Give it to `defineContext`. */
+export interface ContainerAdapter {
+  /** How messages name the app, such as `nest(AppModule)`. */
+  readonly name: string;
+  /**
+   * What the app is made from. Adapters with equal identities share their apps: arrays and plain objects are compared
+   * by content, all else by reference. By default, the adapter itself.
+   */
+  readonly identity?: unknown;
+  /** The app is the user's own: it is always swapped live, and cannot be booted anew. */
+  readonly existing?: boolean;
+  /** The narrowing options that the container understands. */
+  readonly narrowsBy?: readonly (keyof Narrowing)[];
+  /** Methods that the container looks for on any bean and calls by itself. Stand-ins hide them. */
+  readonly lifecycleHooks?: readonly PropertyKey[];
+  /** Makes the registrations, if possible without building a bean. */
+  open(host: AdapterHost): App | Promise<App>;
+}
+
+/** One app. Only `container`, `tokens`, `inspect`, `get` and `replace` are needed to begin with. */
+export interface App {
+  /** What `@Autowired(CONTAINER)` gives. */
+  readonly container: unknown;
+  /** The tokens that the app provides or asks for, as suggestions for a wrong one. */
+  tokens(): Iterable<Token>;
+  /** Tells about a bean without building it. */
+  inspect(bean: BeanSelector): BeanState;
+  /** Resolves the bean. May give a promise. */
+  get(bean: BeanSelector): unknown;
+  /** Resolves every registration of the bean. */
+  getAll?(bean: BeanSelector): unknown[] | Promise<unknown[]>;
+  /**
+   * Until undone, resolving the bean gives what `supply` returns, also if it has no registration. Nothing may be built
+   * or destroyed for it. Where two replacements overlap, the later one wins.
+   */
+  replace(bean: BeanSelector, supply: Supply): Undo;
+  /** Until undone, tells of each new instance of the bean. Spying on scoped beans needs it. */
+  observe?(bean: BeanSelector, listener: (instance: unknown) => void): Undo;
+  /** The built beans that were given this one. Without it, every built bean counts as held. */
+  holders?(bean: BeanSelector): Holder[];
+  /** The values that the container holds now, among which detached mocks are looked for. */
+  values?(): Iterable<unknown>;
+  /** Builds what the container builds eagerly. The replacements of boot mode are in force by then. */
+  start?(): Promise<void>;
+  /** Called as a spec begins to use the app, and again for each iteration; undone as each ends. */
+  enter?(): Undo;
+  /** Runs the app's destroy hooks. Also called after a failed `start`, and never for an existing app. */
+  close?(): unknown;
+}
+
+/** Gives what the container hands out in place of one registration. */
+export type Supply = (real?: {
+  /** The singleton, if it is built. */
+  readonly instance?: unknown;
+  /** Resolves the registration as the container would at that time. */
+  readonly resolve?: () => unknown;
+}) => unknown;
+
+export interface BeanState {
+  readonly provided: boolean;
+  /** An object for each registration, by which two tokens for one bean are told apart from two beans. */
+  readonly registrations?: readonly object[];
+  /** Some bean asks for it. */
+  readonly asked?: boolean;
+  /** The instances that are built and may be in use. */
+  readonly instances: readonly unknown[];
+  /** There can be more than one instance for a registration. */
+  readonly scoped?: boolean;
+  readonly type?: AnyClass | undefined;
+  /** Why patching the instances would not reach all who use them. */
+  readonly unreachable?: string | undefined;
+}
+
+export interface Holder {
+  readonly name: string;
+  readonly instance: unknown;
+}
+
+/** What specbean offers to an adapter. */
+export interface AdapterHost {
+  /** Call with each bean that the container builds, after telling its observers and before any consumer gets it. */
+  built(instance: unknown): void;
+  /** Call for a dependency that nothing provides. It gives a stub where the context asks for one. */
+  missing(token: Token, optional: boolean): { readonly value: unknown } | undefined;
+  /** Counts the uses of replaced and spied beans. A singleton whose building raised it has a test's answer in it. */
+  answersGiven(): number;
+  /** Whether the value is a stand-in that belongs to this app for as long as it lives. */
+  owns(value: unknown): boolean;
+}

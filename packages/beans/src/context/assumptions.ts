@@ -1,0 +1,70 @@
+import { types } from 'node:util';
+import { describeMock } from '@specbean/mock';
+import { answersOf, isPrimitive, type Replacement } from '../swap/replacement.js';
+import { isSameBean, type BeanSelector } from '../token.js';
+import type { Pin } from './pin.js';
+
+type Assumption = (replacements: readonly Replacement[]) => boolean;
+
+/** What a boot took from the spec that caused it. Another spec may share the app only if all of it holds there too. */
+export class Assumptions {
+  readonly #all: Assumption[] = [];
+  readonly #used = new Set<Pin>();
+  #spent = false;
+
+  holdFor(replacements: readonly Replacement[]): boolean {
+    return !this.#spent && this.#all.every((holds) => holds(replacements));
+  }
+
+  /** The app holds an object of one iteration, or that iteration's fake holds an object of the app. */
+  get spent(): boolean {
+    return this.#spent;
+  }
+
+  replacedAre(beans: readonly BeanSelector[], isAlwaysReplaced: (bean: BeanSelector) => boolean): void {
+    this.#all.push((all) => {
+      const others = all.filter(({ bean }) => !isAlwaysReplaced(bean));
+      return others.length === beans.length && beans.every((bean) => replacementOf(bean, others));
+    });
+  }
+
+  replaced(bean: BeanSelector, expected: boolean): void {
+    this.#all.push((others) => (replacementOf(bean, others) !== undefined) === expected);
+  }
+
+  pinned(pin: Pin): void {
+    this.#all.push((others) => pin.fits(replacementOf(pin.bean, others)));
+  }
+
+  used(pin: Pin, exchanged: unknown[]): void {
+    const { replacement } = pin;
+    const answers = replacement ? answersOf(replacement) : 'stub';
+    if (!this.#used.has(pin)) {
+      this.#used.add(pin);
+      this.#all.push((others) => {
+        const other = replacementOf(pin.bean, others);
+        return (other ? answersOf(other) : 'stub') === answers;
+      });
+    }
+    if (typeof answers !== 'string' && !replacement?.field?.shared)
+      exchanged.forEach((value) => this.#exchanged(value));
+  }
+
+  #exchanged(value: unknown): void {
+    if (types.isPromise(value)) void value.then((result) => this.#exchanged(result), noop);
+    else if (!isData(value)) this.#spent = true;
+  }
+}
+
+export function replacementOf(bean: BeanSelector, replacements: readonly Replacement[]): Replacement | undefined {
+  return replacements.find((each) => isSameBean(each.bean, bean));
+}
+
+function isData(value: unknown, depth = 0): boolean {
+  if (isPrimitive(value) || types.isDate(value) || types.isRegExp(value)) return true;
+  if (depth > 8 || describeMock(value)) return false;
+  const isPlain = Array.isArray(value) || [Object.prototype, null].includes(Object.getPrototypeOf(value) as object);
+  return isPlain && Object.values(value as object).every((each) => isData(each, depth + 1));
+}
+
+function noop(): void {}

@@ -1,0 +1,193 @@
+import { SpecError, Watchdog } from '@specbean/core';
+import { attach, currentSession, describeMock, relayMethods } from '@specbean/mock';
+import type { AdapterHost, App, Supply, Undo } from '../adapter.js';
+import { isPrimitive, type Replacement } from '../swap/replacement.js';
+import { isStandIn } from '../swap/stand-in.js';
+import { isNarrowed, isSameBean, overlaps, type BeanSelector, type Token } from '../token.js';
+import { Assumptions, replacementOf } from './assumptions.js';
+import type { ContextDefinition } from './definition.js';
+import { Pin } from './pin.js';
+
+/** One boot of a definition: the app, and the stand-ins that it holds for life. */
+export class BootedContext {
+  readonly assumptions = new Assumptions();
+  readonly pins: Pin[] = [];
+  /** Why the boot failed, if it did. */
+  failure: { readonly cause: unknown } | undefined;
+  closed = false;
+  readonly #replaced = new Set<BeanSelector>();
+  #app: App | undefined;
+  #answers = 0;
+  #booting: readonly Replacement[] | undefined;
+  #relays: Undo[] | undefined;
+  /** The pins that take the place of a registration; the others fill a gap. */
+  #replacing: Pin[] = [];
+  #detachedMocks: object[] | undefined;
+
+  constructor(readonly definition: ContextDefinition) {}
+
+  get app(): App {
+    if (!this.#app) throw new SpecError(`${this.definition.adapter.name} is not open.`);
+    return this.#app;
+  }
+
+  /** Never rejects: a failure is kept, to be told to each spec that needs this app. */
+  async boot(replacements: readonly Replacement[]): Promise<void> {
+    const { adapter, options } = this.definition;
+    const stubs = adapter.existing ? [] : options.stubs.map((token) => ({ token }));
+    const replaced =
+      options.swap === 'boot' ? replacements.map(({ bean }) => bean).filter((bean) => !this.#isStub(bean)) : [];
+    if (options.swap === 'boot') this.assumptions.replacedAre(replaced, (bean) => this.#isStub(bean));
+    this.#booting = replacements;
+    this.#replacing = [...stubs, ...replaced].map((bean) => this.#pin(bean));
+    try {
+      await this.build(() => this.#open());
+    } catch (cause) {
+      this.failure = { cause };
+      // The cause is what the user must see; closing a half-built app may well fail for the same reason.
+      await this.close().catch(() => {});
+    } finally {
+      this.#booting = undefined;
+    }
+  }
+
+  /** Puts the app's own replacements in force, for the time of a spec. */
+  enter(): Undo {
+    const undo = [this.app.enter?.(), ...this.#replacing.map((pin) => this.replace(pin.bean, () => pin.handedOut))];
+    this.#detachedMocks = undefined;
+    return () =>
+      undo
+        .splice(0)
+        .toReversed()
+        .forEach((step) => step?.());
+  }
+
+  replace(bean: BeanSelector, supply: Supply): Undo {
+    const undo = this.app.replace(bean, supply);
+    const entry = { ...bean };
+    this.#replaced.add(entry);
+    return () => {
+      this.#replaced.delete(entry);
+      undo();
+    };
+  }
+
+  isReplaced(bean: BeanSelector): boolean {
+    return [...this.#replaced].some((each) => overlaps(each, bean));
+  }
+
+  /** Points each stand-in at its replacement among these, or else at its stub. */
+  point(replacements: readonly Replacement[]): void {
+    for (const pin of this.pins) pin.replacement = replacementOf(pin.bean, replacements);
+  }
+
+  pinOf(bean: BeanSelector): Pin | undefined {
+    return this.pins.find((pin) => isSameBean(pin.bean, bean));
+  }
+
+  attachDetachedMocks(): void {
+    this.#detachedMocks ??= [...(this.app.values?.() ?? [])].filter(isDetachedMock);
+    for (const mock of this.#detachedMocks) attach(mock);
+  }
+
+  countAnswer(): void {
+    this.#answers++;
+  }
+
+  /** Runs work that builds beans. A method that a consumer takes off a bean meanwhile will follow later swaps. */
+  async build(work: () => Promise<unknown>): Promise<void> {
+    const relays: Undo[] = (this.#relays = []);
+    try {
+      await this.#timed('boot', work);
+    } finally {
+      this.#relays = undefined;
+      for (const undo of relays) undo();
+    }
+  }
+
+  async close(): Promise<void> {
+    if (this.closed) return;
+    this.closed = true;
+    await this.#closeApp();
+  }
+
+  async #closeApp(): Promise<void> {
+    if (!this.#app || this.definition.adapter.existing) return;
+    await this.#timed('close', () => this.#entered(async () => this.app.close?.()));
+  }
+
+  /** The replacements stay in force for a boot that runs on past its time limit, so that it builds no real one. */
+  async #entered(work: () => Promise<unknown>): Promise<void> {
+    const leave = this.enter();
+    try {
+      await work();
+    } finally {
+      leave();
+    }
+  }
+
+  async #open(): Promise<void> {
+    this.#app = await this.definition.adapter.open(this.#host());
+    // The time limit ran out while it opened.
+    if (this.closed) return this.#closeApp();
+    await this.#entered(async () => this.app.start?.());
+    if (this.closed) await this.#closeApp();
+  }
+
+  #timed(what: 'boot' | 'close', work: () => Promise<unknown>): Promise<void> {
+    const timedOut = (limit: number): Error =>
+      new SpecError(
+        `It did not ${what} within ${limit} ms. Look for a factory or a lifecycle hook that never ends, ` +
+          'replace its bean, or raise the option bootTimeout.',
+      );
+    return new Watchdog(this.definition.options.bootTimeout).run({ timedOut }, work);
+  }
+
+  #isStub(bean: BeanSelector): boolean {
+    return !isNarrowed(bean) && this.definition.options.stubs.includes(bean.token);
+  }
+
+  #pin(bean: BeanSelector): Pin {
+    const replacement = this.#booting && replacementOf(bean, this.#booting);
+    const pin = new Pin(bean, replacement, this.definition.adapter.lifecycleHooks ?? [], (used, exchanged) => {
+      this.#answers++;
+      if (this.#booting) this.assumptions.used(used, exchanged);
+    });
+    this.pins.push(pin);
+    this.assumptions.pinned(pin);
+    return pin;
+  }
+
+  #missing(token: Token, optional: boolean): Pin | undefined {
+    const { swap, stubMissing } = this.definition.options;
+    const bean = { token };
+    if (stubMissing && !optional) return this.pinOf(bean) ?? this.#pin(bean);
+    if (!this.#booting || swap === 'boot') return undefined;
+    // A live app cannot take a new dependency later, so it gets now what the booting spec adds.
+    const replaced = replacementOf(bean, this.#booting) !== undefined;
+    this.assumptions.replaced(bean, replaced);
+    return replaced ? (this.pinOf(bean) ?? this.#pin(bean)) : undefined;
+  }
+
+  #host(): AdapterHost {
+    return {
+      built: (instance) => {
+        if (isPrimitive(instance) || isStandIn(instance)) return;
+        if (!describeMock(instance)) this.#relays?.push(relayMethods(instance as object));
+        if (!isDetachedMock(instance)) return;
+        this.#detachedMocks = undefined;
+        if (currentSession()) attach(instance);
+      },
+      missing: (token, optional) => {
+        const pin = this.#missing(token, optional);
+        return pin && { value: pin.handedOut };
+      },
+      answersGiven: () => this.#answers,
+      owns: (value) => this.pins.some((pin) => pin.handedOut === value),
+    };
+  }
+}
+
+function isDetachedMock(value: unknown): value is object {
+  return !isStandIn(value) && describeMock(value)?.detached === true;
+}

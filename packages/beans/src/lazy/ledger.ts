@@ -1,0 +1,181 @@
+import { Failures } from '@specbean/core';
+import { whyNotDivertible } from '@specbean/mock';
+import type { AdapterHost, BeanState, Holder, Undo } from '../adapter.js';
+import { isPrimitive } from '../swap/replacement.js';
+import type { Token } from '../token.js';
+import { InstanceGraph } from './instance-graph.js';
+import type { Registry } from './registry.js';
+import { Seats } from './seats.js';
+
+interface Building<R> {
+  readonly registration: R;
+  readonly taints: number;
+  readonly standIns: number;
+  value?: unknown;
+}
+
+/**
+ * In a container that builds lazily, a singleton can be born in the middle of a test. The ledger follows each
+ * resolution, so that a singleton built on a test's answer is forgotten when that test ends.
+ */
+export class Ledger<R extends object> {
+  readonly #graph: InstanceGraph<R>;
+  readonly #seats: Seats<R>;
+  readonly #observers = new Set<(registration: R, instance: unknown) => void>();
+  /** For the spec, and for the iteration in it: the singletons to forget when it ends. */
+  readonly #tainted: Set<R>[] = [];
+  readonly #destroyers: (() => unknown)[] = [];
+  #building: Building<R>[] = [];
+  #taints = 0;
+  #standIns = 0;
+
+  constructor(
+    private readonly registry: Registry<R>,
+    private readonly host: AdapterHost,
+    private readonly existing: boolean,
+  ) {
+    this.#graph = new InstanceGraph(registry);
+    this.#seats = new Seats(registry);
+  }
+
+  get isEntered(): boolean {
+    return this.#tainted.length > 0;
+  }
+
+  enter(): Undo {
+    const tainted = new Set<R>();
+    if (this.#tainted.push(tainted) === 1) {
+      this.#graph.refresh();
+      this.#seats.enter();
+    }
+    return () => {
+      this.#building = [];
+      for (const registration of tainted) this.#forget(registration);
+      this.#tainted.splice(this.#tainted.indexOf(tainted), 1);
+      if (!this.isEntered) this.#seats.leave();
+    };
+  }
+
+  observe(observer: (registration: R, instance: unknown) => void): Undo {
+    this.#observers.add(observer);
+    return () => void this.#observers.delete(observer);
+  }
+
+  /** The container begins to build an instance. */
+  begin(registration: R): void {
+    this.abandon(registration);
+    this.#link(registration);
+    this.#building.push({ registration, taints: this.#taintCount(), standIns: this.#standIns });
+  }
+
+  /** The container gave up building it. */
+  abandon(registration: R): void {
+    this.#building = this.#building.filter((each) => each.registration !== registration);
+  }
+
+  /** The container has built an instance. */
+  end(registration: R, instance: unknown): void {
+    const building = this.#building.find((each) => each.registration === registration);
+    this.abandon(registration);
+    if (building) building.value = instance;
+    else this.#link(registration);
+    if (building && this.registry.isSingleton(registration)) this.#classify(building);
+    this.#graph.add(registration, instance, this.#keeper());
+    for (const observer of this.#observers) observer(registration, instance);
+    this.host.built(instance);
+  }
+
+  /** The container hands out a singleton that it had. */
+  reuse(registration: R, instance: unknown): void {
+    this.#link(registration);
+    if (this.#tainted.some((each) => each.has(registration))) this.#taints++;
+    if (this.#seats.holdsStandIn(registration)) this.#standIns++;
+    // That of a child container may have been built before anyone looked.
+    if (!this.registry.isLasting(registration))
+      for (const observer of this.#observers) observer(registration, instance);
+    if (this.#building.length > 0) this.host.built(instance);
+  }
+
+  /**
+   * The container hands out a replacement.
+   *
+   * @param recovers whether a holder reaches the real bean through it, once the test is over.
+   */
+  supplied(value: unknown, recovers: boolean): void {
+    if (!isPrimitive(value) && !this.existing && this.host.owns(value)) this.#standIns++;
+    else if (!recovers || isPrimitive(value)) this.#taints++;
+  }
+
+  inspect(registrations: R[], token: Token): BeanState {
+    const hidden = registrations.map((each) => this.#graph.hiddenHolder(each)).find(Boolean);
+    return {
+      provided: registrations.length > 0,
+      registrations,
+      asked: registrations.length === 0 && this.#graph.isAsked(token),
+      instances: registrations.flatMap((each) => this.#graph.instances(each)),
+      scoped: registrations.some((each) => !this.registry.isSingleton(each)),
+      type: registrations.map((each) => this.registry.type(each)).find(Boolean),
+      unreachable: hidden && `it is scoped, and ${hidden.name} already keeps an instance of it out of sight`,
+    };
+  }
+
+  holders(registrations: R[], token: Token): Holder[] {
+    const values = registrations.flatMap((each) => this.registry.instance(each) ?? []).map(({ value }) => value);
+    return [
+      ...(registrations.length > 0 ? registrations : [token]).flatMap((each) => this.#graph.holders(each)),
+      ...values.filter(whyNotDivertible).flatMap((value) => this.#graph.holdersByField(value)),
+    ];
+  }
+
+  values(): unknown[] {
+    return [...this.registry.all()].map((registration) => this.registry.instance(registration)?.value);
+  }
+
+  /** Destroys this app's singletons, newest first, and leaves the registrations fit to build them again. */
+  async close(): Promise<void> {
+    const forgotten = this.#destroyers.splice(0);
+    const seated = new Set(this.#seats.registrations());
+    const builtEarlier = [...this.registry.all()].filter((each) => this.registry.isOwn(each) && !seated.has(each));
+    for (const registration of [...builtEarlier, ...seated]) this.#forget(registration);
+    const failures = new Failures();
+    for (const destroy of [...this.#destroyers.splice(0), ...forgotten].toReversed()) {
+      await failures.attempt('a destroy hook', destroy);
+    }
+    failures.throwIfAny();
+  }
+
+  #classify({ registration, taints, standIns, value }: Building<R>): void {
+    if (this.#taintCount() > taints) this.#tainted.at(-1)?.add(registration);
+    if (!this.existing && this.registry.isLasting(registration))
+      this.#seats.add(registration, value, this.#standIns > standIns);
+  }
+
+  /** A scoped instance lasts if it was built for a singleton, or before the spec's iterations. */
+  #keeper(): () => boolean {
+    const owner = this.#building.findLast(({ registration }) => this.registry.isSingleton(registration));
+    if (owner) return () => this.registry.instance(owner.registration)?.value === owner.value;
+    const spec = this.#tainted.length === 1 ? this.#tainted[0] : undefined;
+    return () => spec !== undefined && spec === this.#tainted[0];
+  }
+
+  /** Destroy hooks wait until the app closes: none may fire between two tests. */
+  #forget(registration: R): void {
+    const built = this.registry.instance(registration);
+    if (!built) return;
+    const destroy = this.existing ? undefined : this.registry.destroyer(registration, built.value);
+    if (destroy) this.#destroyers.push(destroy);
+    this.#seats.remove(registration);
+  }
+
+  /** Declarations tell what classes ask for; what a factory asks for shows only as it runs. */
+  #link(dependency: R): void {
+    const dependent = this.#building.at(-1)?.registration;
+    if (dependent && !this.registry.dependencies(dependent) && this.registry.isLasting(dependency)) {
+      this.#graph.link(dependency, dependent);
+    }
+  }
+
+  #taintCount(): number {
+    return this.#taints + this.host.answersGiven();
+  }
+}

@@ -1,0 +1,25 @@
+import type { AnyClass } from '@specbean/core';
+import type { Token } from '../token.js';
+
+/** A singleton's instance; there is none while it is not built. */
+export type Built = { readonly value: unknown } | undefined;
+
+/** Reads the registrations of a container that builds lazily, of whatever type `R` they are. */
+export interface Registry<R> {
+  /** Those of the container and of its ancestors. */
+  all(): Iterable<R>;
+  /** False for one of a child container, which may be gone at any time. */
+  isLasting(registration: R): boolean;
+  /** False for one of an ancestor or of a global container, which others use too. */
+  isOwn(registration: R): boolean;
+  name(registration: R): string;
+  /** The class that it builds, if that is known. */
+  type(registration: R): AnyClass | undefined;
+  isSingleton(registration: R): boolean;
+  instance(registration: R): Built;
+  setInstance(registration: R, built: Built): void;
+  /** What it asks for: registrations, or a token where there is none. Undefined for a factory, which does not say. */
+  dependencies(registration: R): (R | Token)[] | undefined;
+  /** Runs the instance's destroy hooks, if it has any. */
+  destroyer(registration: R, instance: unknown): (() => unknown) | undefined;
+}

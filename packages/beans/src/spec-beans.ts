@@ -1,0 +1,109 @@
+import { asError, type Interceptor, type Invocation, type ModelNode } from '@specbean/core';
+import type { Undo } from './adapter.js';
+import { autowire } from './autowire.js';
+import { bootContext, closeContext, findContext } from './context/cache.js';
+import type { BootedContext } from './context/context.js';
+import type { BeanPlan } from './plan.js';
+import type { Replacement } from './swap/replacement.js';
+import { spyOnBeans } from './swap/spy.js';
+import { Swap } from './swap/swap.js';
+
+/** Ties a spec's beans to its lifecycle: takes an app, swaps beans for each iteration, and gives all back. */
+export class SpecBeans {
+  #held: { readonly context: BootedContext; readonly leave: Undo } | undefined;
+  /** The app that the shared `@Autowired` fields came from. */
+  #wired: BootedContext | undefined;
+
+  constructor(readonly plan: BeanPlan) {
+    const { spec } = plan;
+    spec.intercept('spec', (invocation) => {
+      invocation.defer(() => {
+        this.#leave();
+        this.#wired = undefined;
+      });
+      plan.check();
+      return invocation.proceed();
+    });
+    spec.intercept('setupSpec', async (invocation) => {
+      await this.#wireShared(invocation);
+      await invocation.proceed();
+    });
+    spec.intercept('initializer', async (invocation) => {
+      await invocation.proceed();
+      await this.#swap(invocation);
+    });
+    spec.intercept('cleanupSpec', async (invocation) => {
+      const needed = this.#wired?.closed && spec.fixtures.some(({ name }) => name === 'cleanupSpec');
+      if (needed) await this.#wireShared(invocation);
+      await invocation.proceed();
+    });
+  }
+
+  dirtying(node: ModelNode): Interceptor {
+    return (invocation) => {
+      const { adapter } = this.plan.check();
+      if (adapter.existing) {
+        throw node.error(
+          `@DirtiesContext cannot boot ${adapter.name} anew, because specbean did not make it. ` +
+            'Give @Context a module or a function in place of the running app.',
+        );
+      }
+      invocation.defer((untimed) => {
+        const context = this.#held?.context;
+        this.#leave();
+        return context && untimed(() => closeContext(context));
+      });
+      return invocation.proceed();
+    };
+  }
+
+  async #wireShared(invocation: Invocation): Promise<void> {
+    if (!this.plan.fields('Autowired').some(({ field }) => field.shared)) return;
+    await invocation.withSample(async (sample) => {
+      const replacements = this.plan.replacements((field) => (field.shared ? invocation.sharedInstance : sample()));
+      const context = await this.#take(invocation, replacements);
+      await this.#autowire(invocation, context, true);
+      context.point(replacements.filter(({ field }) => field?.shared));
+    });
+  }
+
+  async #swap(invocation: Invocation): Promise<void> {
+    const { instance } = invocation;
+    const replacements = this.plan.replacements(() => instance);
+    const context = await this.#take(invocation, replacements);
+    const swap = new Swap(context);
+    invocation.defer(() => swap.restore());
+    swap.replace(replacements, instance);
+    context.attachDetachedMocks();
+    await invocation.untimed(() => spyOnBeans(swap, this.plan.fields('SpecSpy'), instance));
+    if (this.#wired !== context) await this.#autowire(invocation, context, true);
+    await this.#autowire(invocation, context, false);
+  }
+
+  async #autowire(invocation: Invocation, context: BootedContext, shared: boolean): Promise<void> {
+    const fields = this.plan.fields('Autowired').filter(({ field }) => field.shared === shared);
+    if (fields.length === 0) return;
+    await invocation.untimed(() => autowire(context, fields, invocation.instance));
+    if (shared) this.#wired = context;
+  }
+
+  async #take(invocation: Invocation, replacements: Replacement[]): Promise<BootedContext> {
+    const definition = this.plan.check();
+    let context = findContext(definition, replacements);
+    if (context !== this.#held?.context) this.#leave();
+    context ??= await invocation.untimed(() => bootContext(definition, replacements));
+    if (context.failure) {
+      const { cause } = context.failure;
+      throw this.plan.spec.error(`${definition.adapter.name} failed to boot: ${asError(cause).message}`, { cause });
+    }
+    this.#held ??= { context, leave: context.enter() };
+    context.point(replacements);
+    return context;
+  }
+
+  #leave(): void {
+    const held = this.#held;
+    this.#held = undefined;
+    held?.leave();
+  }
+}

@@ -1,0 +1,117 @@
+import type { ModelNode } from '@specbean/core';
+import {
+  describeMock,
+  divert,
+  escapesDiversion,
+  receive,
+  standFor,
+  whyNotDivertible,
+  type Access,
+} from '@specbean/mock';
+import type { Holder } from '../adapter.js';
+import { beanName, type BeanSelector } from '../token.js';
+import { isPrimitive } from './replacement.js';
+import { callMember } from './stand-in.js';
+import type { Swap } from './swap.js';
+
+const MAX_DEPTH = 500;
+
+/** Makes those who already hold the real instances of a bean meet the substitute. */
+export function redirect(
+  swap: Swap,
+  source: ModelNode,
+  bean: BeanSelector,
+  instances: unknown[],
+  substitute: unknown,
+): void {
+  const holders = swap.context.app.holders?.(bean);
+  const whyNot = (instance: unknown): string | undefined =>
+    isPrimitive(substitute)
+      ? 'its replacement is a primitive'
+      : describeMock(instance)
+        ? 'it is a mock'
+        : whyNotDivertible(instance);
+  const fixed = instances.filter(whyNot);
+  const patchable = instances.filter((instance) => !whyNot(instance)) as object[];
+  if (fixed.length > 0 && holders?.length !== 0) {
+    const why = repoint(swap, holders, fixed, patchable.length > 0, substitute);
+    if (why) throw cannotReach(source, bean, `${whyNot(fixed[0])}, and ${why}`);
+  }
+  for (const instance of patchable) {
+    refuseEscapedMethods(source, bean, instance, holders ?? []);
+    const forward = forwardTo(substitute as object, source, beanName(bean));
+    const extraKeys = describeMock(substitute) ? [] : Object.keys(substitute as object);
+    const handler = (access: Access): unknown => {
+      swap.context.countAnswer();
+      return forward(access);
+    };
+    swap.onRestore(divert(instance, handler, { data: true, extraKeys }));
+    swap.onRestore(standFor(instance, () => substitute));
+  }
+}
+
+export function cannotReach(source: ModelNode, bean: BeanSelector, why: string, mend?: string): Error {
+  const boot = "Let specbean boot the app, with swap: 'boot', so that the bean is replaced before anything holds it.";
+  return source.error(`the swap of ${beanName(bean)} cannot reach its consumers: ${why}. ${mend ?? boot}`);
+}
+
+/** A method that a consumer took off the bean, unseen, still leads to the real one. */
+export function refuseEscapedMethods(source: ModelNode, bean: BeanSelector, instance: object, holders: Holder[]): void {
+  for (const holder of holders) {
+    for (const [key, { value }] of ownMembers(holder.instance)) {
+      if (!escapesDiversion(value, instance)) continue;
+      // `this.send = this.send.bind(this)` looks the same.
+      if (key in (Object.getPrototypeOf(holder.instance) ?? {})) continue;
+      const mend = 'Call the method on the bean each time, or replace the bean in an app that specbean boots.';
+      throw cannotReach(source, bean, `${holder.name}.${key} holds one of its methods, taken earlier`, mend);
+    }
+  }
+}
+
+function forwardTo(substitute: object, source: ModelNode, name: string): (access: Access) => unknown {
+  const kind = describeMock(substitute)?.kind;
+  if (kind === 'mock' || kind === 'stub') return (access) => receive(substitute, access);
+  let depth = 0;
+  return ({ kind, key, args }) => {
+    if (depth === MAX_DEPTH) {
+      throw source.error(
+        `it seems to call the real ${name}, which leads back to it while it is swapped in. Use @SpecSpy to wrap a bean.`,
+      );
+    }
+    depth++;
+    try {
+      if (kind === 'call') return callMember(substitute, key, args, name);
+      return kind === 'get' ? Reflect.get(substitute, key) : Reflect.set(substitute, key, args[0]);
+    } finally {
+      depth--;
+    }
+  };
+}
+
+/** Changes the holders' fields where the bean itself cannot be patched. Says why, if that is not enough. */
+function repoint(
+  swap: Swap,
+  holders: Holder[] | undefined,
+  instances: unknown[],
+  mayHoldOther: boolean,
+  substitute: unknown,
+): string | undefined {
+  if (!holders) return 'it is built already';
+  // A primitive has no identity, and its holders have likely made something of it.
+  if (instances.some(isPrimitive)) return `${holders.map(({ name }) => name).join(', ')} already got it`;
+  for (const { name, instance } of holders) {
+    const fields = ownMembers(instance).filter(([, { value }]) => instances.includes(value));
+    if ((fields.length === 0 && !mayHoldOther) || fields.some(([, { writable }]) => !writable)) {
+      return `${name} does not keep it in a field that can be changed`;
+    }
+    for (const [key, member] of fields) {
+      Reflect.set(instance as object, key, substitute);
+      swap.onRestore(() => Reflect.defineProperty(instance as object, key, member));
+    }
+  }
+  return undefined;
+}
+
+function ownMembers(holder: unknown): [string, PropertyDescriptor][] {
+  return isPrimitive(holder) || describeMock(holder) ? [] : Object.entries(Object.getOwnPropertyDescriptors(holder));
+}

@@ -1,0 +1,153 @@
+import { Failures, type FieldModel } from '@specbean/core';
+import { isDiverted, whyNotDivertible } from '@specbean/mock';
+import type { Supply, Undo } from '../adapter.js';
+import type { BootedContext } from '../context/context.js';
+import { unknownBean } from '../lookup.js';
+import { clash } from '../plan.js';
+import { beanName, type BeanSelector } from '../token.js';
+import { cannotReach, redirect } from './redirect.js';
+import { isPrimitive, sourceOf, type Replacement } from './replacement.js';
+import { createStandIn, isStandIn, shapeFor } from './stand-in.js';
+
+/** All that one iteration changes in an app, and the way back. */
+export class Swap {
+  readonly #failures = new Failures();
+  readonly #undo: (Undo | undefined)[] = [];
+  /** Two tokens can lead to one object, which only shows here. */
+  readonly #claims = new Map<unknown, FieldModel>();
+
+  constructor(readonly context: BootedContext) {
+    this.#undo.push(context.app.enter?.());
+  }
+
+  onRestore(undo: Undo | undefined): void {
+    this.#undo.push(undo);
+  }
+
+  /** The listener runs inside the app, which might swallow its error; so that is told when the iteration ends. */
+  observe(bean: BeanSelector, listener: (instance: unknown) => void): void {
+    const guarded = (instance: unknown): void => {
+      try {
+        listener(instance);
+      } catch (error) {
+        this.#failures.add(error);
+      }
+    };
+    this.onRestore(this.context.app.observe?.(bean, guarded));
+  }
+
+  restore(): void {
+    const failures = this.#failures;
+    for (const undo of this.#undo.splice(0).toReversed()) {
+      try {
+        undo?.();
+      } catch (error) {
+        failures.add(error, 'restoring the beans');
+      }
+    }
+    failures.throwIfAny();
+  }
+
+  replace(replacements: readonly Replacement[], instance: object): void {
+    // A field is narrower than a stub, so it takes its objects first, and its replacement comes last.
+    for (const replacement of replacements.toReversed()) this.#takeInstances(replacement);
+    for (const replacement of replacements) {
+      if (!this.context.pinOf(replacement.bean)) this.#handOut(replacement.bean, replacement.value());
+      if (replacement.field) fill(replacement.field, instance, replacement.value());
+    }
+  }
+
+  /** Makes the container give the value, or something that forwards to it, until the iteration ends. */
+  #handOut(bean: BeanSelector, value: unknown): void {
+    const current: { value: unknown; over?: true } = { value };
+    const supply: Supply = (real) => {
+      if (isPrimitive(current.value)) return current.value;
+      const isTaken = !isPrimitive(real?.instance) && isDiverted(real?.instance as object);
+      return isTaken ? real?.instance : liveStandIn(this.context, bean, current, real?.resolve);
+    };
+    this.onRestore(() => Object.assign(current, { value: undefined, over: true }));
+    this.onRestore(this.context.replace(bean, supply));
+  }
+
+  /** Gives false if a stub comes too late for the object. */
+  claim(object: unknown, bean: BeanSelector, field: FieldModel | undefined): boolean {
+    if (isPrimitive(object)) return true;
+    const other = this.#claims.get(object);
+    if (other && field && other !== field) throw field.error(clash(bean, 'field', `the field ${other.name}`));
+    if (field) this.#claims.set(object, field);
+    return !other && !isDiverted(object as object);
+  }
+
+  #takeInstances(replacement: Replacement): void {
+    const { context } = this;
+    const { bean, field } = replacement;
+    const source = sourceOf(replacement);
+    const state = context.app.inspect(bean);
+    if (!state.provided && !state.asked && !replacement.add) {
+      throw unknownBean(context, source, bean, 'Nothing asks for it either. Correct the token, or pass { add: true }.');
+    }
+    for (const registration of state.registrations ?? []) this.claim(registration, bean, field);
+    const own = context.pinOf(bean);
+    const real: unknown[] = [];
+    for (const instance of new Set([...state.instances, ...(own ? [own.handedOut] : [])])) {
+      const pin = context.pins.find(({ handedOut }) => isStandIn(handedOut) && handedOut === instance);
+      if (!this.claim(instance, bean, field)) continue;
+      if (pin && field) pin.replacement = replacement;
+      if (!isStandIn(instance) && !Object.is(instance, replacement.value())) real.push(instance);
+    }
+    const isHeld = (): boolean => context.app.holders?.(bean).length !== 0;
+    if (state.unreachable) throw cannotReach(source, bean, state.unreachable);
+    if (!state.provided && !own && field && context.app.holders && isHeld()) {
+      const names = context.app.holders(bean).map((holder) => holder.name);
+      throw cannotReach(source, bean, `${names.join(', ')} was built without it`);
+    }
+    if (real.length > 0 && (!own || isHeld())) redirect(this, source, bean, real, replacement.value());
+    // A container may have to build the real bean all the same, to have one afterwards.
+    this.observe(bean, (instance) => {
+      if (isStandIn(instance) || Object.is(instance, replacement.value()) || !this.claim(instance, bean, field)) return;
+      const whyNot = whyNotDivertible(instance);
+      if (whyNot) throw cannotReach(source, bean, `it was built during the iteration, and ${whyNot}`);
+      redirect(this, source, bean, [instance], replacement.value());
+    });
+  }
+}
+
+/** Consumers built during the iteration keep this; afterwards it leads to whatever the container then gives. */
+function liveStandIn(
+  context: BootedContext,
+  bean: BeanSelector,
+  current: { readonly value: unknown; readonly over?: true },
+  resolve: (() => unknown) | undefined,
+): object {
+  const type = typeof bean.token === 'function' ? bean.token : undefined;
+  let real: unknown;
+  const target = (): unknown => {
+    if (!current.over) return current.value;
+    const resolved = real ?? (resolve ? resolve() : context.app.get(bean));
+    if (!isStandIn(resolved) && !context.isReplaced(bean)) real = resolved;
+    return resolved;
+  };
+  return createStandIn({
+    name: beanName(bean),
+    shape: shapeFor(current.value, type),
+    type,
+    hidden: context.definition.adapter.lifecycleHooks ?? [],
+    target,
+    used: () => current.over ?? context.countAnswer(),
+  });
+}
+
+/** An assignment after the swap would change the field and not the bean. */
+export function fill(field: FieldModel, instance: object, value: unknown): void {
+  if (field.shared) return field.write(instance, value);
+  Object.defineProperty(instance, field.name, {
+    enumerable: true,
+    configurable: true,
+    get: () => value,
+    set() {
+      throw field.error(
+        'the bean is swapped already, so the app would not see a new value. Give it in the initialiser.',
+      );
+    },
+  });
+}

@@ -1,0 +1,23 @@
+export {
+  Autowired,
+  CONTAINER,
+  Context,
+  DirtiesContext,
+  SpecBean,
+  SpecSpy,
+  StubBeans,
+  defineContext,
+} from '@specbean/beans';
+export type {
+  AdapterHost,
+  App,
+  AutowiredOptions,
+  BeanSelector,
+  BeanState,
+  ContainerAdapter,
+  ContextDefinition,
+  ContextOptions,
+  Narrowing,
+  SpecBeanOptions,
+  Token,
+} from '@specbean/beans';
