@@ -1,1 +1,1 @@
-export {};
+export { inversify } from '@specbean/inversify';

@@ -1,1 +1,1 @@
-export {};
+export { nest, type NestOptions } from '@specbean/nest';

@@ -1,1 +1,34 @@
-export {};
+import { SpecError, defineContext, type ContextDefinition, type ContextOptions } from '@specbean/beans';
+import type { Container } from 'inversify';
+import { InversifyApp } from './app.js';
+import type { Container as Resolver } from './internals.js';
+
+/**
+ * An inversify app for `@Context`. A function, sync or async, makes the bindings and returns the container; specbean
+ * calls it for each boot. A container that already exists is always swapped live, and never closed.
+ */
+export function inversify(
+  source: Container | (() => Container | Promise<Container>),
+  options?: ContextOptions,
+): ContextDefinition {
+  const existing = typeof source !== 'function';
+  if (existing) checkContainer(source, 'inversify() takes a Container, or a function that returns one.');
+  return defineContext(
+    {
+      name: `inversify(${existing ? 'container' : source.name || '() => container'})`,
+      identity: ['inversify', source],
+      existing,
+      narrowsBy: ['name', 'tag'],
+      async open(host) {
+        const container: unknown = existing ? source : await source();
+        checkContainer(container, 'Its function did not return a Container. End it with: return container;');
+        return new InversifyApp(container, host, existing);
+      },
+    },
+    options,
+  );
+}
+
+function checkContainer(value: unknown, message: string): asserts value is Resolver {
+  if (typeof (value as Partial<Container> | undefined)?.isBound !== 'function') throw new SpecError(message);
+}

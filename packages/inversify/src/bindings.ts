@@ -1,0 +1,130 @@
+import {
+  isNarrowed,
+  tokenName,
+  type AnyClass,
+  type BeanSelector,
+  type Built,
+  type Registry,
+  type Token,
+} from '@specbean/beans';
+import { asksOf, chainOf, hasOwnActivation, hooksOf, instanceOf, ownBindings, setInstance } from './internals.js';
+import type { Binding, BindingService, Constraints, Services } from './internals.js';
+
+/** The real bindings of a container and its ancestors. */
+export class Bindings implements Registry<Binding> {
+  constructor(private readonly services: Services) {}
+
+  chain(): BindingService[] {
+    return chainOf(this.services.bindingService);
+  }
+
+  all(): Binding[] {
+    return this.chain().flatMap((each) =>
+      [...each.getNonParentBoundServices()].flatMap((token) => ownBindings(each, token)),
+    );
+  }
+
+  of(token: Token): Binding[] {
+    return this.chain().flatMap((service) => ownBindings(service, token));
+  }
+
+  /** An alias stands for its target, whose direct consumers must meet the replacement too. */
+  select(bean: BeanSelector): Binding[] {
+    return this.#follow(narrow(this.of(bean.token), bean));
+  }
+
+  isLasting(binding: Binding): boolean {
+    return this.of(binding.serviceIdentifier).includes(binding);
+  }
+
+  isOwn(binding: Binding): boolean {
+    return ownBindings(this.services.bindingService, binding.serviceIdentifier).includes(binding);
+  }
+
+  name(binding: Binding): string {
+    return tokenName(binding.implementationType ?? binding.serviceIdentifier);
+  }
+
+  type({ implementationType, serviceIdentifier }: Binding): AnyClass | undefined {
+    return implementationType ?? (typeof serviceIdentifier === 'function' ? serviceIdentifier : undefined);
+  }
+
+  isSingleton(binding: Binding): boolean {
+    return binding.scope === 'Singleton';
+  }
+
+  instance(binding: Binding): Built {
+    return instanceOf(binding);
+  }
+
+  setInstance(binding: Binding, built: Built): void {
+    setInstance(binding, built);
+  }
+
+  dependencies(binding: Binding): (Binding | Token)[] | undefined {
+    return asksOf(binding)?.flatMap((ask): (Binding | Token)[] => {
+      const found = this.#follow(this.of(ask.token).filter((each) => mayServe(each, ask)));
+      return found.length > 0 ? found : [ask.token];
+    });
+  }
+
+  destroyer(binding: Binding, instance: unknown): (() => unknown) | undefined {
+    const handlers = [...(this.services.deactivationService.get(binding.serviceIdentifier) ?? [])];
+    if (binding.onDeactivation) handlers.push(binding.onDeactivation);
+    const methods = hooksOf(binding, 'preDestroy');
+    if (handlers.length + methods.length === 0) return undefined;
+    return async () => {
+      const bean = (await instance) as Record<PropertyKey, (() => unknown) | undefined>;
+      for (const handler of handlers) await handler(bean);
+      for (const method of methods) await bean[method]?.();
+    };
+  }
+
+  /** Whether the binding is sure to resolve without a promise. */
+  isSynchronous(binding: Binding, path: Binding[] = []): boolean {
+    const built = instanceOf(binding);
+    if (built) return !(built.value instanceof Promise);
+    if (path.includes(binding) || hasOwnActivation(binding) || hooksOf(binding, 'postConstruct').length > 0)
+      return false;
+    if (binding.type === 'ConstantValue') return !(binding.value instanceof Promise);
+    const isReady = (each: Binding | Token): boolean =>
+      typeof each !== 'object' || this.isSynchronous(each, [...path, binding]);
+    return binding.type === 'Instance' && (this.dependencies(binding) ?? []).every(isReady);
+  }
+
+  #follow(bindings: Binding[], path: Token[] = []): Binding[] {
+    return bindings.flatMap((binding) => {
+      const target = binding.targetServiceIdentifier;
+      const targets = target === undefined || path.includes(target) ? [] : this.of(target);
+      return target !== undefined && targets.length > 0 ? this.#follow(targets, [...path, target]) : [binding];
+    });
+  }
+}
+
+export function constraintsOf({ name, tag }: Partial<BeanSelector>): Constraints {
+  return { name, tags: new Map(tag ? [[tag.key, tag.value]] : []) };
+}
+
+export function satisfies(binding: Binding, { name, tags }: Constraints): boolean {
+  return binding.isSatisfiedBy({
+    name,
+    tags,
+    serviceIdentifier: binding.serviceIdentifier,
+    getAncestor: () => undefined,
+  });
+}
+
+/** A binding without constraints serves any name, so it is only meant where none has the name. */
+export function narrow(bindings: Binding[], bean: BeanSelector): Binding[] {
+  if (!isNarrowed(bean)) return bindings;
+  const serving = bindings.filter((each) => satisfies(each, constraintsOf(bean)));
+  const specific = serving.filter((each) => !satisfies(each, constraintsOf({})));
+  return specific.length > 0 ? specific : serving;
+}
+
+/** A constraint on the ancestors cannot be decided outside a plan, so it may hold. */
+export function mayServe(binding: Binding, { name, tags }: Constraints): boolean {
+  let depends = false;
+  const getAncestor = (): undefined => void (depends = true);
+  return binding.isSatisfiedBy({ name, tags, serviceIdentifier: binding.serviceIdentifier, getAncestor }) || depends;
+}

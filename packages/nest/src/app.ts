@@ -1,0 +1,172 @@
+import { ReplacementRules, SpecError, loadPeer, tokenName } from '@specbean/beans';
+import type { AdapterHost, App, BeanSelector, BeanState, Holder, Supply, Token, Undo } from '@specbean/beans';
+import type { INestApplicationContext } from '@nestjs/common';
+import type { ModuleRef } from '@nestjs/core';
+import { Boot } from './boot.js';
+import { enhancerInstances, middlewareShim } from './enhancers.js';
+import { Graph, type Registration } from './graph.js';
+import { Injection, isSingleton } from './injection.js';
+import { containerOf, intercept, interceptBoot, isInitialized, type Container } from './internals.js';
+
+export class NestApp implements App {
+  readonly #rules = new ReplacementRules();
+  #adopted: Injection | undefined;
+  #enhancers: object[] | undefined;
+
+  constructor(
+    private readonly host: AdapterHost,
+    private readonly source: Boot | INestApplicationContext,
+  ) {}
+
+  get container(): unknown {
+    return this.source instanceof Boot ? this.source.app : this.source;
+  }
+
+  async start(): Promise<void> {
+    const { source, host } = this;
+    const pinned = this.#rules.filter(() => true);
+    const adopt = (container: Container): Injection =>
+      (this.#adopted = new Injection(new Graph(container), host, this.#rules, pinned));
+    if (!(source instanceof Boot)) return intercept(containerOf(source), adopt(containerOf(source)));
+    interceptBoot(source.root, adopt);
+    await source.run(() => {
+      for (const instance of this.#enhancerInstances()) host.built(instance);
+    });
+  }
+
+  tokens(): Token[] {
+    return [...this.#graph.tokens(), ...this.#enhancerInstances().map((each) => each.constructor)];
+  }
+
+  inspect(bean: BeanSelector): BeanState {
+    const registrations = this.#graph.select(bean);
+    const enhancers = this.#enhancersOf(bean);
+    const askers = registrations.length > 0 ? [] : this.#graph.dependents(bean.token);
+    const wrappers = registrations.map(({ wrapper }) => wrapper);
+    return {
+      provided: registrations.length + enhancers.length > 0,
+      registrations: wrappers,
+      asked: askers.some(({ module }) => !bean.module || module.metatype === bean.module),
+      instances: [...registrations.flatMap((each) => this.#injection.instances(each)), ...enhancers],
+      scoped: !wrappers.every(isSingleton),
+      type: wrappers.find(({ metatype, inject }) => metatype && !inject)?.metatype ?? undefined,
+      unreachable: this.#isCaptured(registrations, enhancers)
+        ? 'Nest took its methods for the routes when the app was initialised, before specbean knew the app'
+        : undefined,
+    };
+  }
+
+  holders(bean: BeanSelector): Holder[] {
+    const registrations = this.#graph.select(bean);
+    const dependencies = registrations.length > 0 ? registrations.map(({ wrapper }) => wrapper) : [bean.token];
+    const dependents = dependencies
+      .flatMap((each) => this.#graph.dependents(each))
+      .filter(({ wrapper }) => !wrapper.isAlias);
+    const isRouted = this.#enhancersOf(bean).length > 0 || registrations.some(({ kind }) => kind !== 'providers');
+    return [
+      ...dependents.flatMap((each) =>
+        this.#injection.staticInstances(each).map((instance) => ({ name: nameOf(each), instance })),
+      ),
+      ...(isRouted ? [{ name: 'the router', instance: undefined }] : []),
+    ];
+  }
+
+  values(): unknown[] {
+    return this.#graph.all().flatMap((each) => this.#injection.staticInstances(each));
+  }
+
+  get(bean: BeanSelector): unknown {
+    const registrations = this.#graph.select(bean);
+    // An enhancer that is also a provider has a copy in each module that uses it.
+    const providers = registrations.filter(({ kind }) => kind === 'providers');
+    const instances = new Set(providers.map(({ wrapper }) => (isSingleton(wrapper) ? wrapper.instance : wrapper)));
+    if (instances.size > 1 && !this.#rules.find(({ token, module }) => token === bean.token && !module)) {
+      const modules = providers.map(({ module }) => module.metatype.name).join(', ');
+      throw new SpecError(`several modules provide it: ${modules}. Pick one with { module }, or take { all: true }.`);
+    }
+    const registration = providers[0] ?? registrations[0];
+    if (registration) return this.#resolve(registration);
+    const found = this.#enhancersOf(bean)[0] ?? this.#injection.missing(bean.token)?.instance;
+    if (found === undefined) throw new SpecError('a bean asks for it, but no module provides it.');
+    return found;
+  }
+
+  async getAll(bean: BeanSelector): Promise<unknown[]> {
+    const registrations = this.#graph.select(bean);
+    return registrations.length > 0 ? Promise.all(registrations.map((each) => this.#resolve(each))) : [this.get(bean)];
+  }
+
+  replace(bean: BeanSelector, supply: Supply): Undo {
+    const remove = this.#rules.add(bean, supply);
+    const restore = this.#adopted?.replace(bean, supply);
+    return () => {
+      restore?.();
+      remove();
+    };
+  }
+
+  observe(bean: BeanSelector, listener: (instance: unknown) => void): Undo {
+    return this.#injection.observe(bean, listener);
+  }
+
+  async close(): Promise<void> {
+    if (this.source instanceof Boot) await this.source.close(this.#adopted?.singletons ?? []);
+  }
+
+  #resolve({ wrapper, module, kind }: Registration): unknown {
+    if (isSingleton(wrapper)) return wrapper.instance;
+    if (kind === 'middlewares')
+      throw new SpecError('Nest builds this middleware for each request. Use @SpecSpy to see it.');
+    const core = loadPeer('@nestjs/core') as typeof import('@nestjs/core');
+    const moduleRef = module.providers.get(core.ModuleRef)?.instance as ModuleRef;
+    this.#injection.keeping = true;
+    return moduleRef
+      .resolve(wrapper.token, undefined, { strict: true })
+      .finally(() => (this.#injection.keeping = false));
+  }
+
+  /** In an app that specbean boots, what the routes take follows a swap. */
+  #isCaptured(registrations: Registration[], enhancers: object[]): boolean {
+    const { source } = this;
+    if (source instanceof Boot || !isInitialized(source) || !('listen' in source)) return false;
+    const isTaken = (each: Registration): boolean =>
+      each.kind === 'controllers' ||
+      (each.kind === 'middlewares' && !middlewareShim(each)) ||
+      each.wrapper.subtype === 'filter';
+    return (
+      registrations.some((each) => isSingleton(each.wrapper) && isTaken(each)) ||
+      this.#holdsFilter(registrations, enhancers)
+    );
+  }
+
+  #holdsFilter(registrations: Registration[], enhancers: object[]): boolean {
+    const filters = this.#graph.container.applicationConfig.getGlobalFilters();
+    return (
+      enhancers.some((each) => 'catch' in each) ||
+      registrations.some(({ wrapper }) => filters.includes(wrapper.instance))
+    );
+  }
+
+  #enhancersOf({ token, module }: BeanSelector): object[] {
+    if (typeof token !== 'function' || module) return [];
+    return this.#enhancerInstances().filter((each) => Object.getPrototypeOf(each) === token.prototype);
+  }
+
+  #enhancerInstances(): object[] {
+    return (this.#enhancers ??= enhancerInstances(this.#graph));
+  }
+
+  get #graph(): Graph {
+    return this.#injection.graph;
+  }
+
+  get #injection(): Injection {
+    if (!this.#adopted)
+      throw new SpecError('Nest did not use the injector of the @nestjs/core that specbean loads. Install only one.');
+    return this.#adopted;
+  }
+}
+
+function nameOf({ wrapper }: Registration): string {
+  return typeof wrapper.name === 'string' ? wrapper.name : tokenName(wrapper.token);
+}

@@ -1,0 +1,156 @@
+import { Failures, Ledger, ReplacementRules, WeakList } from '@specbean/beans';
+import type { AdapterHost, App, BeanSelector, BeanState, Holder, Rule, Supply, Token, Undo } from '@specbean/beans';
+import { globalContainer, lay, resolveExactly, type Container, type Overlay, type Registration } from './internals.js';
+import { Registrations } from './registrations.js';
+
+export class TsyringeApp implements App {
+  readonly #registrations: Registrations;
+  readonly #ledger: Ledger<Registration>;
+  readonly #rules = new ReplacementRules();
+  readonly #overlay: Overlay;
+  /** The registrations of child containers that were seen in a resolution. */
+  readonly #ofChildren = new Map<Token, WeakList<Registration>>();
+  /** What was built for this app, as other apps may build in the same container. */
+  readonly #disposables = new Set<{ dispose(): unknown }>();
+
+  constructor(
+    readonly container: Container,
+    private readonly host: AdapterHost,
+    private readonly existing: boolean,
+  ) {
+    this.#registrations = new Registrations(container);
+    this.#ledger = new Ledger(this.#registrations, host, existing);
+    this.#overlay = {
+      container,
+      unregistered: (token, optional, build) => this.#unregistered(token, optional, build),
+      registered: (token, registration, from, resolve) => this.#registered(token, registration, from, resolve),
+      isReplaced: (token) => this.#ruleFor(token) !== undefined,
+    };
+    if (!existing && container !== globalContainer()) this.#adoptDisposables(new Set());
+  }
+
+  enter(): Undo {
+    if (this.#ledger.isEntered) return this.#ledger.enter();
+    const before = new Set(this.container.disposables);
+    const lift = lay(this.#overlay);
+    const leave = this.#ledger.enter();
+    return () => {
+      leave();
+      lift();
+      if (!this.existing) this.#adoptDisposables(before);
+    };
+  }
+
+  tokens(): Token[] {
+    return this.#registrations.tokens().flatMap((token) => [token, ...this.#registrations.asks(token)]);
+  }
+
+  inspect({ token }: BeanSelector): BeanState {
+    const registrations = this.#select(token);
+    const state = this.#ledger.inspect(registrations, token);
+    const factories = registrations.filter(({ provider }) => provider.useFactory);
+    if (!state.unreachable || factories.length === 0 || this.#ruleFor(token)) return state;
+    // A caching factory keeps its instance in a closure, and shows it only when asked.
+    for (const each of factories) resolveExactly(this.container, this.#registrations.token(each) ?? token, each);
+    return this.#ledger.inspect(registrations, token);
+  }
+
+  holders({ token }: BeanSelector): Holder[] {
+    return this.#ledger.holders(this.#select(token), token);
+  }
+
+  values(): unknown[] {
+    return this.#ledger.values();
+  }
+
+  get({ token }: BeanSelector): unknown {
+    return this.container.resolve(token);
+  }
+
+  getAll({ token }: BeanSelector): unknown[] {
+    return this.container.resolveAll(token);
+  }
+
+  replace(bean: BeanSelector, supply: Supply): Undo {
+    return this.#rules.add(bean, supply);
+  }
+
+  observe({ token }: BeanSelector, listener: (instance: unknown) => void): Undo {
+    const tokens = new Set<Token | undefined>(this.#registrations.aliased(token));
+    return this.#ledger.observe((registration, instance) => {
+      if (tokens.has(this.#registrations.token(registration))) listener(instance);
+    });
+  }
+
+  /** Not by `dispose()`, which is permanent, while the user's function may return this container again. */
+  async close(): Promise<void> {
+    const failures = new Failures();
+    await this.#ledger.close();
+    for (const each of [...this.#disposables].toReversed()) await failures.attempt('dispose()', () => each.dispose());
+    this.#disposables.clear();
+    failures.throwIfAny();
+  }
+
+  #adoptDisposables(others: Set<unknown>): void {
+    for (const each of this.container.disposables) {
+      if (!others.has(each) && this.container.disposables.delete(each)) this.#disposables.add(each);
+    }
+  }
+
+  #select(token: Token): Registration[] {
+    const ofChildren = this.#registrations.aliased(token).flatMap((each) => this.#ofChildren.get(each)?.items() ?? []);
+    return [...this.#registrations.select(token), ...ofChildren];
+  }
+
+  #ruleFor(token: Token): Rule | undefined {
+    return this.#rules.find((bean) => this.#registrations.aliased(bean.token).includes(token));
+  }
+
+  #unregistered(token: Token, optional: boolean, build: () => unknown): unknown {
+    const isInjectable = this.#registrations.isInjectable(token);
+    const rule = this.#ruleFor(token);
+    if (rule) return this.#supplied(rule.supply({ resolve: () => this.container.resolve(token) }), isInjectable);
+    const stub = isInjectable ? undefined : this.host.missing(token, optional);
+    if (stub) return this.#supplied(stub.value, false);
+    return typeof token === 'function' ? this.#build(this.#registrations.implicit(token), build) : build();
+  }
+
+  #registered(token: Token, registration: Registration, from: Container, resolve: () => unknown): unknown {
+    this.#note(token, registration);
+    const built = this.#registrations.instance(registration);
+    const { useClass, useToken } = registration.provider;
+    const rule = useToken === undefined || built ? this.#ruleFor(token) : undefined;
+    if (rule) {
+      const value = rule.supply({ instance: built?.value, resolve: () => resolveExactly(from, token, registration) });
+      return this.#supplied(value, value === built?.value || useClass !== undefined);
+    }
+    if (built) this.#ledger.reuse(registration, built.value);
+    const onlyPassesOn = useToken !== undefined && !this.#registrations.isSingleton(registration);
+    return built || onlyPassesOn ? resolve() : this.#build(registration, resolve);
+  }
+
+  #note(token: Token, registration: Registration): void {
+    if (this.#registrations.token(registration) !== undefined) return;
+    this.#registrations.note(registration, token);
+    if (this.#registrations.isLasting(registration)) return;
+    const list = this.#ofChildren.get(token) ?? new WeakList();
+    this.#ofChildren.set(token, list);
+    list.add(registration);
+  }
+
+  #supplied(value: unknown, recovers: boolean): unknown {
+    this.#ledger.supplied(value, recovers);
+    return value;
+  }
+
+  #build(registration: Registration, build: () => unknown): unknown {
+    this.#ledger.begin(registration);
+    try {
+      const instance = build();
+      this.#ledger.end(registration, instance);
+      return instance;
+    } finally {
+      this.#ledger.abandon(registration);
+    }
+  }
+}

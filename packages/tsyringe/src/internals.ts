@@ -1,0 +1,156 @@
+// Every reach into tsyringe's private parts. Its public API cannot serve: there is no unregister and no snapshot,
+// `register` only appends, and `reset` and `clearInstances` lose registrations. So no registration is ever changed;
+// resolution itself is intercepted, in the container and in its relatives.
+import { isToken, loadPeer, unsupported, type AnyClass, type Token } from '@specbean/beans';
+
+export interface Registration {
+  readonly provider: {
+    readonly useClass?: AnyClass | Delayed;
+    readonly useValue?: unknown;
+    readonly useToken?: Token;
+    readonly useFactory?: unknown;
+  };
+  readonly options: { readonly lifecycle: number };
+  instance?: unknown;
+}
+
+export interface Container {
+  readonly parent?: Container;
+  readonly disposables: Set<{ dispose(): unknown }>;
+  readonly _registry: { readonly _registryMap: Map<Token, Registration[]> };
+  resolve(token: unknown, context?: unknown, optional?: boolean): unknown;
+  resolveAll(token: unknown, context?: unknown, optional?: boolean): unknown[];
+  resolveRegistration(registration: Registration, context: unknown): unknown;
+  isRegistered(token: unknown, recursive?: boolean): boolean;
+}
+
+/** Stands between a container and whoever resolves from it. */
+export interface Overlay {
+  readonly container: Container;
+  /** For a token that has no registration; `build` constructs it, if it is a class. */
+  unregistered(token: Token, optional: boolean, build: () => unknown): unknown;
+  registered(token: Token, registration: Registration, container: Container, resolve: () => unknown): unknown;
+  isReplaced(token: Token): boolean;
+}
+
+interface Delayed {
+  wrap(): AnyClass;
+  createHandler(target: () => unknown): ProxyHandler<object>;
+}
+
+type Parameter = Token | Delayed | { readonly token: Token | Delayed } | undefined;
+
+export const TRANSIENT = 0;
+const SINGLETON = 1;
+const CONTAINER_SCOPED = 3;
+
+const overlays: Overlay[] = [];
+const patched = new WeakSet<object>();
+const tokens = new WeakMap<Registration, Token>();
+
+export function globalContainer(): Container {
+  return (loadPeer('tsyringe') as { container: Container }).container;
+}
+
+export function registryOf(container: Container): Map<Token, Registration[]> {
+  const registry = (container as Partial<Container>)._registry?._registryMap;
+  if (!(registry instanceof Map) || !container.resolveRegistration) throw unsupported('tsyringe', '4', 'registry');
+  return registry;
+}
+
+/** The container first, then its ancestors. */
+export function chainOf(container: Container): Container[] {
+  return container.parent ? [container, ...chainOf(container.parent)] : [container];
+}
+
+export function registrationsOf(container: Container, token: Token): Registration[] {
+  return chainOf(container).flatMap((each) => registryOf(each).get(token) ?? []);
+}
+
+export function isCached({ options }: Registration): boolean {
+  return options.lifecycle === SINGLETON || options.lifecycle === CONTAINER_SCOPED;
+}
+
+/** The classes that carry one of tsyringe's decorators, with their constructors' parameters. */
+export function injectables(): Map<AnyClass, Parameter[]> {
+  const { typeInfo } = loadPeer('tsyringe', '/dist/cjs/dependency-container.js') as { typeInfo: unknown };
+  if (!(typeInfo instanceof Map)) throw unsupported('tsyringe', '4', 'type information');
+  return typeInfo as Map<AnyClass, Parameter[]>;
+}
+
+export function tokenOf(parameter: Parameter): Token | undefined {
+  if (isToken(parameter) || !parameter) return parameter;
+  return 'token' in parameter ? tokenOf(parameter.token) : parameter.wrap();
+}
+
+export function resolveExactly(container: Container, token: Token, registration: Registration): unknown {
+  tokens.set(registration, token);
+  return container.resolveRegistration(registration, { scopedResolutions: new Map() });
+}
+
+export function lay(overlay: Overlay): () => void {
+  patch(Object.getPrototypeOf(overlay.container) as Container);
+  overlays.push(overlay);
+  return () => void overlays.splice(overlays.lastIndexOf(overlay), 1);
+}
+
+function overlayOf(container: Container): Overlay | undefined {
+  return overlays.findLast(
+    ({ container: ours }) => chainOf(container).includes(ours) || chainOf(ours).includes(container),
+  );
+}
+
+function patch(prototype: Container): void {
+  if (patched.has(prototype)) return;
+  patched.add(prototype);
+  // oxlint-disable-next-line typescript/unbound-method
+  const { resolve, resolveAll, resolveRegistration, isRegistered } = prototype;
+  prototype.resolve = function (token, context, optional = false) {
+    const overlay = overlayOf(this);
+    const build = (): unknown => resolve.call(this, token, context, optional);
+    if (overlay && isDelayed(token)) return delayed(this, token);
+    return overlay && isToken(token) && !noteTokens(this, token)
+      ? overlay.unregistered(token, optional, build)
+      : build();
+  };
+  prototype.resolveAll = function (token, context, optional = false) {
+    const overlay = overlayOf(this);
+    const build = (): unknown[] => resolveAll.call(this, token, context, optional);
+    if (!overlay || !isToken(token) || noteTokens(this, token)) return build();
+    const instance = overlay.unregistered(token, optional, () => build()[0]);
+    return instance === undefined ? [] : [instance];
+  };
+  prototype.resolveRegistration = function (registration, context) {
+    const overlay = overlayOf(this);
+    const token = tokens.get(registration);
+    const build = (): unknown => resolveRegistration.call(this, registration, context);
+    return overlay && token !== undefined ? overlay.registered(token, registration, this, build) : build();
+  };
+  prototype.isRegistered = function (token, recursive = false) {
+    if (isRegistered.call(this, token, recursive)) return true;
+    const overlay = overlayOf(this);
+    if (!overlay || !isToken(token) || !(recursive || overlay.container === this)) return false;
+    return registrationsOf(this, token).length === 0 && overlay.isReplaced(token);
+  };
+}
+
+/** A registration does not know its token. Gives false if the token has none. */
+function noteTokens(container: Container, token: Token): boolean {
+  const registrations = registrationsOf(container, token);
+  for (const registration of registrations) tokens.set(registration, token);
+  return registrations.length > 0;
+}
+
+function isDelayed(token: unknown): token is Delayed {
+  return typeof token === 'object' && token !== null && 'createHandler' in token;
+}
+
+/** As `delay()`, which keeps its target from the first use; this one does not keep a replacement. */
+function delayed(container: Container, token: Delayed): object {
+  let kept: unknown;
+  const target = (): unknown => {
+    if (overlayOf(container)?.isReplaced(token.wrap())) return container.resolve(token.wrap());
+    return (kept ??= container.resolve(token.wrap()));
+  };
+  return new Proxy({}, token.createHandler(target));
+}
