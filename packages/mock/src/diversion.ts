@@ -76,6 +76,14 @@ export function divertedAs(object: object, key: PropertyKey): 'method' | 'proper
   return member.value && relays.has(member.value) ? 'method' : undefined;
 }
 
+/** Gives the diverted object a method that it lacks, such as an abstract one, until the returned function is called. */
+export function divertMissingMethod(object: object, key: PropertyKey): () => void {
+  const value = (): never => {
+    throw new TypeError(`The object has no real ${String(key)} to call. Give the interaction a response.`);
+  };
+  return patchMethod(object, key, { value, writable: true, configurable: true });
+}
+
 /** Adds one member to the object's diversion, until the returned function is called. It may be data, or missing. */
 export function divertData(object: object, key: PropertyKey): () => void {
   const inherited: unknown = Reflect.get(object, key);
@@ -118,6 +126,8 @@ function membersOf(object: object): Map<PropertyKey, PropertyDescriptor> {
     }
   }
   for (const [key, member] of members) if (!member.configurable) members.delete(key);
+  // A wrapped eval loses its caller's scope, and mocks are made with Proxy.
+  if (object === globalThis) for (const key of ['eval', 'Proxy']) members.delete(key);
   return members;
 }
 
@@ -151,10 +161,14 @@ function relayTo(object: object, key: PropertyKey, method: Method): Method {
   function relay(this: unknown, ...args: unknown[]): unknown {
     // An inherited method is looked up at the call, so that a later patch of the class is not bypassed.
     const current = (parent ? (Reflect.get(parent, key) ?? method) : method) as Method;
+    // A constructor in the old style looks like a method.
+    const newTarget: Function | undefined = new.target === relay ? current : new.target;
+    const real = (given: unknown[]): unknown =>
+      newTarget ? Reflect.construct(current, given, newTarget) : Reflect.apply(current, this, given);
     const handler = handlers.get(object);
-    if (!handler) return Reflect.apply(current, this, args);
-    return handler({ kind: 'call', key, args, self: this, real: (given) => Reflect.apply(current, this, given) });
+    return handler ? handler({ kind: 'call', key, args, self: this, real }) : real(args);
   }
+  if (method.prototype) relay.prototype = method.prototype as unknown;
   Object.defineProperties(relay, { name: { value: method.name }, length: { value: method.length } });
   // Decorator metadata is looked up along the prototype chain, so routes and listeners still find theirs.
   Object.setPrototypeOf(relay, method);

@@ -1,15 +1,15 @@
-import { framesOf, type Site } from './site.js';
+import { captureCaller, framesOf, type Site } from './site.js';
 
 export type InteractionErrorName =
   'TooFewCallsError' | 'TooManyCallsError' | 'WrongOrderError' | 'InvalidInteractionError';
 
 /** Calls did not go as the interactions say. */
 export class InteractionError extends Error {
-  /** With a site, the stack trace leads to the declaration and not to the place that noticed. */
+  /** With a site, the stack trace leads to the declaration; without, to the call. */
   constructor(name: InteractionErrorName, message: string, site?: Site) {
     super(message);
     Object.defineProperty(this, 'name', { value: name, configurable: true, writable: true });
-    const frames = framesOf(site ?? this);
+    const frames = framesOf(site ?? captureCaller(Error.stackTraceLimit));
     this.stack = [`${name}: ${message}`, ...frames].join('\n');
   }
 }

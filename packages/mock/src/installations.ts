@@ -5,7 +5,7 @@ import { types } from 'node:util';
 import { identityOf, isObject, printValue, setIdentity, standFor, type AnyClass } from '@specbean/conditions';
 import { answer } from './answering.js';
 import { descriptorOf } from './class-members.js';
-import { divert, divertData, divertedAs, isDiverted, whyNotDivertible } from './diversion.js';
+import { divert, divertData, divertMissingMethod, divertedAs, isDiverted, whyNotDivertible } from './diversion.js';
 import { CALL, CONSTRUCT, type Double, type Installation } from './double.js';
 import { printMember } from './interaction.js';
 
@@ -81,6 +81,7 @@ export function inClass(
 
 function patching(double: Double, object: object, isItself: boolean): Installation {
   let undo: (() => void)[] = [];
+  const missing = new Set<PropertyKey>();
   return {
     install() {
       undo = [divert(object, (access) => answer(double, access)), ...(isItself ? [claim(double, object)] : [])];
@@ -89,6 +90,7 @@ function patching(double: Double, object: object, isItself: boolean): Installati
     cover(key, asMethod) {
       const diverted = divertedAs(object, key);
       if (diverted === 'method' || (diverted && !asMethod)) return;
+      if (diverted && missing.has(key)) return void undo.push(divertMissingMethod(object, key));
       const what = double.name + printMember(key);
       if (key === CALL) refuse('only its members are patched', `a call of ${double.name} itself`);
       if (key === CONSTRUCT)
@@ -104,8 +106,9 @@ function patching(double: Double, object: object, isItself: boolean): Installati
       const member = descriptorOf(object, key);
       if (member && !member.configurable && Object.hasOwn(object, key))
         refuse('the property is not configurable', what);
+      if (member?.value === undefined) missing.add(key);
       // Data is diverted only on demand, or each of the object's reads of its own fields would count as a call.
-      undo.push(divertData(object, key));
+      undo.push(asMethod && missing.has(key) ? divertMissingMethod(object, key) : divertData(object, key));
     },
   };
 }

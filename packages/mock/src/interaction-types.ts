@@ -49,8 +49,8 @@ interface Loose<A extends readonly unknown[], R> {
   (...args: A): Responses<A, R>;
 }
 
-/** TypeScript has no way to list overloads but to spell them out. With fewer than eight, the first is repeated. */
-type Method<F> = F extends {
+/** TypeScript has no way to list overloads but to spell them out. */
+type OverloadsOf<F> = F extends {
   (...args: infer A1): infer R1;
   (...args: infer A2): infer R2;
   (...args: infer A3): infer R3;
@@ -60,24 +60,45 @@ type Method<F> = F extends {
   (...args: infer A7): infer R7;
   (...args: infer A8): infer R8;
 }
-  ? (Exact<A1, R1> &
-      Exact<A2, R2> &
-      Exact<A3, R3> &
-      Exact<A4, R4> &
-      Exact<A5, R5> &
-      Exact<A6, R6> &
-      Exact<A7, R7> &
-      Exact<A8, R8>) &
-      (Loose<A1, R1> &
-        Loose<A2, R2> &
-        Loose<A3, R3> &
-        Loose<A4, R4> &
-        Loose<A5, R5> &
-        Loose<A6, R6> &
-        Loose<A7, R7> &
-        Loose<A8, R8>) &
-      Responses<A1 | A2 | A3 | A4 | A5 | A6 | A7 | A8, R1 | R2 | R3 | R4 | R5 | R6 | R7 | R8>
-  : never;
+  ? [
+      ...Genuine<A1, R1>,
+      ...Genuine<A2, R2>,
+      ...Genuine<A3, R3>,
+      ...Genuine<A4, R4>,
+      ...Genuine<A5, R5>,
+      ...Genuine<A6, R6>,
+      ...Genuine<A7, R7>,
+      [A8, R8],
+    ]
+  : LastOverloadsOf<F>;
+
+/** Early versions of TypeScript 5 match no more signatures than a function has. */
+type LastOverloadsOf<F> = F extends {
+  (...args: infer A1): infer R1;
+  (...args: infer A2): infer R2;
+  (...args: infer A3): infer R3;
+}
+  ? [...Genuine<A1, R1>, ...Genuine<A2, R2>, [A3, R3]]
+  : F extends { (...args: infer A1): infer R1; (...args: infer A2): infer R2 }
+    ? [...Genuine<A1, R1>, [A2, R2]]
+    : F extends (...args: infer A) => infer R
+      ? [[A, R]]
+      : never;
+
+/** For a function with fewer overloads the compiler repeats the first, or in older versions makes up blank ones. */
+type Genuine<A, R> = [unknown[], unknown] extends [A, R] ? [] : [[A, R]];
+type Overload = [args: readonly unknown[], result: unknown];
+type AllExact<O> = O extends [infer First extends Overload, ...infer Others]
+  ? Exact<First[0], First[1]> & AllExact<Others>
+  : unknown;
+type AllLoose<O> = O extends [infer First extends Overload, ...infer Others]
+  ? Loose<First[0], First[1]> & AllLoose<Others>
+  : unknown;
+
+type Method<F> =
+  OverloadsOf<F> extends infer O extends Overload[]
+    ? AllExact<O> & AllLoose<O> & Responses<O[number][0], O[number][1]>
+    : never;
 
 /** A property in an interaction. By itself it stands for a read. */
 export interface Property<V> extends Responses<[], V> {

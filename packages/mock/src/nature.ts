@@ -1,9 +1,8 @@
-import { dirname, sep } from 'node:path';
 import { classMember } from './class-members.js';
 import { lookUpMember } from './declared-types.js';
 import type { Double } from './double.js';
 import type { Interaction } from './interaction.js';
-import { captureSite, linesFrom, positionsOf, type Site } from './site.js';
+import { captureCaller, linesFrom, positionsOf, type Site } from './site.js';
 import { unobserved } from './unobserved.js';
 
 /**
@@ -35,8 +34,7 @@ const PROBES = new Set<PropertyKey>([
   'onApplicationShutdown',
 ]);
 
-/** `trap` is the function through which the app's read came in. */
-export function natureOf(double: Double, key: string | symbol, trap: Function): Nature {
+export function natureOf(double: Double, key: string | symbol): Nature {
   const member = classMember(double.type, key);
   const { memory } = double;
   const declared = memory?.declared.get(key);
@@ -45,13 +43,12 @@ export function natureOf(double: Double, key: string | symbol, trap: Function): 
   if (member) return member.nature;
   if (declared === 'property') return declared;
   if (declared) {
-    const nature =
-      lookUpMember(double, key, undefined, declared.memberSite ?? declared.site)?.kind ?? natureAtUse(key, trap);
+    const nature = lookUpMember(double, key, undefined, declared.memberSite ?? declared.site)?.kind ?? natureAtUse(key);
     memory?.declared.set(key, nature);
     return nature;
   }
   const wildcard = wildcardOn(double, key);
-  if (wildcard) return wildcard.kind === 'call' ? 'method' : (wildcard.nature ??= natureAtUse(key, trap));
+  if (wildcard) return wildcard.kind === 'call' ? 'method' : (wildcard.nature ??= natureAtUse(key));
   if (isProbe(key)) return 'absent';
   const asksType = double.kind === 'stub' || double.defaultResponse === 'empty';
   return (asksType ? lookUpMember(double, key)?.kind : undefined) ?? 'unknown';
@@ -75,21 +72,16 @@ function isProbe(key: string | symbol): boolean {
  * `on(m).port.returns(80)` and `on(m).send.returns('ok')` look the same at run time. Where neither a class nor the
  * compiler tells them apart, the source of the code that reads the member does: it calls a method.
  */
-function natureAtUse(key: string | symbol, trap: Function): 'method' | 'property' {
-  const site = captureSite(trap, 8);
+function natureAtUse(key: string | symbol): 'method' | 'property' {
   const name = typeof key === 'string' ? key : (key.description ?? '');
-  return unobserved(() => (isCalledAt(site, name) ? 'method' : 'property'));
+  return unobserved(() => (isCalledAt(captureCaller(6), name) ? 'method' : 'property'));
 }
 
 const CALL_FOLLOWS = String.raw`!?\s*(?:(?:\?\.)?(?:<[^()]*>)?[(\x60]|\??\.(?:call|apply|bind)\()`;
 
 function isCalledAt(site: Site, name: string): boolean {
   const word = String.raw`(?<![\w$])${name.replace(/[^\w]/g, '\\$&')}(?![\w$])`;
-  const [own] = positionsOf(captureSite(captureSite));
-  let computed: string | undefined;
   for (const position of positionsOf(site)) {
-    // A stand-in of ours passes the read on for someone else.
-    if (own && position.file.startsWith(dirname(own.file) + sep)) continue;
     const lines = linesFrom(position);
     const [line = ''] = lines;
     if (new RegExp(word).test(line)) {
@@ -98,8 +90,8 @@ function isCalledAt(site: Site, name: string): boolean {
       const scope = lines.slice(0, isHeld ? undefined : isTested ? 4 : 1).join('\n');
       return new RegExp(String.raw`${word}['"]?\]?${CALL_FOLLOWS}`).test(scope);
     }
-    computed ??= /[\w$)]\[[\w$.]+\]/.test(line) ? line : undefined;
+    const isComputed = /[\w$)]\[[\w$.]+\]/.test(line);
+    if (isComputed) return new RegExp(String.raw`\]${CALL_FOLLOWS}`).test(line);
   }
-  // No frame spells the name out, as with `config[key]`.
-  return computed === undefined || new RegExp(String.raw`\]${CALL_FOLLOWS}`).test(computed);
+  return true;
 }

@@ -79,8 +79,7 @@ class Traps implements ProxyHandler<object> {
     if (!isOfFunctions && Object.hasOwn(target, key)) return Reflect.get(target, key, self);
     if (OF_ERRORS.has(key) && target instanceof Error && !isDeclared(double, key)) return this.#ofError(key);
     if (UNIVERSAL.has(key)) return isDeclared(double, key) ? this.#method(key) : this.#universal(target, key);
-    // oxlint-disable-next-line typescript/unbound-method -- it only marks where the stack is cut
-    const nature = natureOf(double, key, this.get);
+    const nature = natureOf(double, key);
     if (nature === 'property') return this.#read(key);
     if (nature === 'method') return this.#method(key);
     if (nature === 'absent') return undefined;
@@ -126,8 +125,8 @@ class Traps implements ProxyHandler<object> {
   #method(key: PropertyKey, chains = false): Method {
     let method = this.#methods?.get(key);
     if (!method) {
-      const call: Method = (...args) => this.#receive(this.#double, this.#access('call', key, args));
-      method = chains ? chainable(call, () => this.#read(key)) : call;
+      const mocked: Method = (...args) => this.#receive(this.#double, this.#access('call', key, args));
+      method = chains ? chainable(mocked, () => this.#read(key)) : mocked;
       (this.#methods ??= new Map()).set(key, method);
     }
     return method;
@@ -188,12 +187,15 @@ class Traps implements ProxyHandler<object> {
   }
 }
 
-function chainable(call: Method, read: () => unknown): Method {
-  return new Proxy(call, {
-    get: (target, key) =>
-      key in target || key === 'then' || typeof key === 'symbol'
-        ? Reflect.get(target, key)
-        : Reflect.get(Object(read()), key),
+function chainable(method: Method, read: () => unknown): Method {
+  return new Proxy(method, {
+    get(target, key) {
+      const isOfValue =
+        typeof key === 'string'
+          ? !(key in target) && key !== 'then'
+          : key === Symbol.iterator || key === Symbol.toPrimitive;
+      return Reflect.get(isOfValue ? Object(read()) : target, key);
+    },
   });
 }
 

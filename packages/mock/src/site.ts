@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { isAbsolute, relative } from 'node:path';
+import { dirname, isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** A place in the user's source. Lines and columns count from 1. */
@@ -26,6 +26,14 @@ export function captureSite(callee: Function, frames = 1): Site {
 
 export function framesOf(site: Site | undefined): string[] {
   return typeof site?.stack === 'string' ? site.stack.split('\n').filter((line) => /^\s+at /.test(line)) : [];
+}
+
+/** The stack of the running code, from the first frame outside specbean on. */
+export function captureCaller(frames: number): Site {
+  const all = framesOf(captureSite(captureSite, frames + 20));
+  const [own, ...others] = all.map((stack) => positionsOf({ stack })[0]?.file);
+  const start = own ? others.findIndex((file) => file && !file.startsWith(dirname(own) + sep)) + 1 : 0;
+  return { stack: all.slice(start, start + frames).join('\n') };
 }
 
 export function positionsOf(site: Site | undefined): Position[] {

@@ -154,8 +154,7 @@ describe('too many calls', () => {
       ),
     );
     assert.equal(anonymous(thrown.message), message);
-    assert.match(thrown.stack.slice(thrown.message.length), /^[^]*\n +at .*failures\.test\.ts/);
-    assert.match(thrown.stack.split(/\n(?= +at )/)[2], /failures\.test\.ts/);
+    assert.match(thrown.stack.split(thrown.message)[1], /^\n +at .*failures\.test\.ts/);
   });
 });
 

@@ -99,6 +99,16 @@ describe('targets and members', () => {
     assert.equal(stop(), 'stopped');
   });
 
+  feature('a bare name works when it is read by a computed key', () => {
+    const config = Mock<any>();
+    on(config).port.returns(80);
+    on(config).load.returns('loaded');
+    const read = (key) => config[key];
+    const call = (key) => config[key]();
+    const results = ['port', 'load'].map((key, index) => (index === 0 ? read : call)(key));
+    assert.deepEqual(results, [80, 'loaded']);
+  });
+
   feature('what is written to a mock is read back, unless the read is stubbed', () => {
     const socket = Mock<{ onmessage: () => string; state: number }>();
     socket.onmessage = () => 'heard';

@@ -80,6 +80,37 @@ describe('a spy', () => {
     assert.deepEqual([counter.step, counter.tag], [3, 'a']);
   });
 
+  feature('takes a method that the object lacks, such as an abstract one', () => {
+    abstract class Shape {
+      abstract area(): number;
+      twice() {
+        return 2 * this.area();
+      }
+    }
+    const shape = Spy(Shape);
+    calls(1, shape).area().returns(3);
+    assert.equal(shape.twice(), 6);
+  });
+
+  feature('leaves a constructor in the old style working', () => {
+    function Point(x) {
+      this.x = x;
+    }
+    const module = Spy({ Point });
+    calls(1, module).Point(1);
+    const point = new module.Point(1);
+    assert.deepEqual([point.x, point instanceof Point, point instanceof module.Point], [1, true, true]);
+  });
+
+  it('on globalThis sees global functions, and is undone', async () => {
+    const real = structuredClone;
+    await passes(() => {
+      calls(1, Spy(globalThis)).structuredClone(1).returns(2);
+      assert.equal(structuredClone(1), 2);
+    });
+    assert.equal(structuredClone, real);
+  });
+
   feature('wraps a function', () => {
     const double = Spy((n: number) => n * 2);
     calls(1, double)(1).returns(0);

@@ -101,6 +101,7 @@ describe('a stub of which no type is known', () => {
     const rows = await stub.select('a').where('b').options.limit(1)();
     assert.deepEqual([[...rows], Number(rows), printValue(rows)], [[], 0, 'Stub(db.select())']);
     assert.ok(isMock(stub.pool.client.query()));
+    assert.deepEqual([[...stub.tables], String(stub.url)], [[], 'Stub(db.url)']);
   });
 });
 
