@@ -78,8 +78,8 @@ export class Boot {
   }
 
   async #create(): Promise<Application> {
-    const { Module } = loadPeer('@nestjs/common') as typeof import('@nestjs/common');
     const { NestFactory } = loadPeer('@nestjs/core') as typeof import('@nestjs/core');
+    const { Module } = loadPeer('@nestjs/common') as typeof import('@nestjs/common');
     const { application, microservice, configure } = this.options;
     const root = this.root as new () => object;
     Module(this.metadata)(root);
