@@ -1,1 +1,18 @@
-export {};
+export {
+  AsyncConditions,
+  BlockingVariable,
+  Verify,
+  check,
+  equal,
+  eventually,
+  interaction,
+  noExceptionThrown,
+  notThrown,
+  old,
+  that,
+  thrown,
+  verify,
+  verifyAll,
+  verifyEach,
+  type PollingOptions,
+} from '@specbean/core';

@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const mochaBin = join(root, 'node_modules/mocha/bin/mocha.js');
 
-const LINKED = ['reflect-metadata', '@nestjs/common', '@nestjs/core'];
+const LINKED = ['reflect-metadata', 'tsyringe', '@nestjs/common', '@nestjs/core'];
 
 /** Writes a user's project to a temporary folder, for the time of `use`. Objects are written as JSON. */
 export function inProject(files, use) {

@@ -14,7 +14,7 @@ function __specbean(): any { return (globalThis as any)[globalThis.Symbol.for('s
 
 /** The names that the transform acts on. */
 const NAMES = new Set(
-  `Spec Feature Where Shared Verify SpecBean SpecSpy Autowired Mock Stub Spy calls on interaction thrown notThrown
+  `Spec Feature Where Shared Verify SpecBean SpecSpy Autowired calls on interaction thrown notThrown
   noExceptionThrown old equal that check verify verifyAll verifyEach eventually satisfying AsyncConditions`.split(
     /\s+/,
   ),
@@ -23,6 +23,9 @@ const NAMES = new Set(
 /** A file while it is being transformed. */
 export class SpecFile {
   readonly editor: Editor;
+  /** Statements and calls that have been dealt with as part of something larger. */
+  readonly doneStatements = new Set<Span>();
+  readonly doneCalls = new Set<Span>();
   readonly #names = new Map<string, string | undefined>();
   #firstOrigin: Origin | undefined;
   #variables = 0;

@@ -3,6 +3,14 @@ import type * as Oxc from 'oxc-parser';
 import type { Node, ParseResult } from 'oxc-parser';
 import type { Source } from '../source-error.js';
 
+type Wrapper =
+  | Oxc.ParenthesizedExpression
+  | Oxc.TSAsExpression
+  | Oxc.TSSatisfiesExpression
+  | Oxc.TSNonNullExpression
+  | Oxc.TSInstantiationExpression
+  | Oxc.TSTypeAssertion;
+
 let loadedOxc: typeof Oxc | undefined;
 
 /** Most files of an app need no parser, so it is loaded at its first use. */
@@ -53,7 +61,7 @@ export function unwrap(node: Node): Node {
   return isWrapper(node) ? unwrap(node.expression) : node;
 }
 
-export function isWrapper(node: Node): node is Node & { expression: Oxc.Expression } {
+export function isWrapper(node: Node): node is Wrapper {
   return /^(ParenthesizedExpression|TS(As|Satisfies|NonNull|Instantiation)Expression|TSTypeAssertion)$/.test(node.type);
 }
 

@@ -1,1 +1,2 @@
-export {};
+export { drawDiagram, type ConditionSource, type ShownValue } from './diagram.js';
+export { diffValues } from './differences.js';

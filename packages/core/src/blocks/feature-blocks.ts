@@ -1,0 +1,141 @@
+import { types } from 'node:util';
+import { currentSession } from '@specbean/mock';
+import { Failures } from '../failures.js';
+import type { AnyClass } from '../model/nodes.js';
+import { SpecError } from '../model/spec-error.js';
+import { annotate, isVerdict, raisedBy, summaryOf } from './errors.js';
+import { judgeNotThrown, judgeThrown, type Outcome } from './exceptions.js';
+import { notAwaited } from './judgement.js';
+
+/* oxlint-disable typescript/unbound-method -- methods are named only to cut stack traces at them */
+
+interface Place {
+  readonly kind: string;
+  readonly description: string | undefined;
+}
+
+/** One run through the blocks of a feature. Transformed code calls it at each label. */
+export class FeatureBlocks {
+  // Taken now: a feature that timed out and runs on must not reach the session of the next.
+  readonly #session = currentSession();
+  readonly #failures = new Failures();
+  readonly #kept = new Map<string, () => unknown>();
+  #place: Place | undefined;
+  /** Which `then:` block last declared an interaction in the open scope; undefined if none is open. */
+  #order: number | undefined;
+  #outcome: Outcome;
+  /** Where the exception was thrown, for as long as no exception condition has dealt with it. */
+  #unclaimedAt: Place | undefined;
+
+  enter(kind: string, description?: string): void {
+    if (kind !== 'cleanup') this.#requireOwnIteration();
+    if (kind !== 'then' && kind !== 'cleanup') this.#endPair();
+    if (kind === 'cleanup') this.#reportUnclaimed();
+    this.#place = { kind, description };
+    if (kind !== 'then' || this.#order === undefined) return;
+    this.#order = undefined;
+    this.#session?.leaveScope();
+  }
+
+  /** Before a statement of the `order`-th `then:` that declares interactions, which was moved ahead of its `when:`. */
+  declare(order: number, kind: string, description?: string): void {
+    this.#requireOwnIteration();
+    this.#endPair();
+    this.#place = { kind, description };
+    if (this.#order === undefined) this.#session?.enterScope();
+    else if (this.#order !== order) this.#session?.addBarrier();
+    this.#order = order;
+  }
+
+  /** Takes the value of a call that stands as a statement in `when:`. */
+  acted(value: unknown): void {
+    if (!types.isPromise(value)) return;
+    const problem =
+      'This call gives a promise that nothing waits for, so then: would be checked before it has ended. ' +
+      'Put await before it, or void to leave it running.';
+    throw raisedBy(this.acted, notAwaited(value, problem));
+  }
+
+  /** Takes what a `when:` threw, where an exception condition follows. */
+  caught(error: unknown): void {
+    if (isVerdict(error)) throw error;
+    this.#outcome = { error };
+    this.#unclaimedAt = this.#place;
+  }
+
+  thrown(...args: [type?: AnyClass | null]): unknown {
+    this.#claim(this.thrown, judgeThrown(this.#outcome, args));
+    return this.#outcome?.error;
+  }
+
+  notThrown(type: AnyClass): void {
+    const problem = judgeNotThrown(this.#outcome, type);
+    if (problem) this.#claim(this.notThrown, problem);
+    else this.#endPair();
+  }
+
+  noExceptionThrown(): void {
+    this.#claim(this.noExceptionThrown, judgeThrown(this.#outcome, [null]));
+  }
+
+  /** Notes how to read a class or function that is declared inside a generated `try`. */
+  keep(name: string, read: () => unknown): void {
+    this.#kept.set(name, read);
+  }
+
+  kept(name: string): unknown {
+    try {
+      return this.#kept.get(name)?.();
+    } catch {
+      // Its declaration was not reached.
+      return undefined;
+    }
+  }
+
+  fail(error: unknown): void {
+    if (this.#order !== undefined) this.#session?.abandonScope();
+    this.#order = undefined;
+    const notes = this.#place ? [describe(this.#place)] : [];
+    if (this.#unclaimedAt) notes.push(`The when: block had thrown ${summaryOf(this.#outcome?.error)}`);
+    this.#unclaimedAt = undefined;
+    const step = this.#place?.kind === 'cleanup' ? 'the cleanup: block' : undefined;
+    const isNamedByStep = step && this.#failures.any;
+    this.#failures.add(notes.length === 0 || isNamedByStep ? error : annotate(error, notes.join('\n')), step);
+  }
+
+  end(): void {
+    this.#reportUnclaimed();
+    this.#failures.throwIfAny();
+  }
+
+  #claim(callee: Function, problem: Error | undefined): void {
+    this.#unclaimedAt = undefined;
+    if (problem) throw raisedBy(callee, problem);
+  }
+
+  /** An exception that no condition dealt with is thrown again. */
+  #endPair(): void {
+    const outcome = this.#outcome;
+    this.#outcome = undefined;
+    if (!this.#unclaimedAt) return;
+    this.#place = this.#unclaimedAt;
+    this.#unclaimedAt = undefined;
+    throw outcome?.error;
+  }
+
+  #reportUnclaimed(): void {
+    try {
+      this.#endPair();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  #requireOwnIteration(): void {
+    if (currentSession() !== this.#session) throw new SpecError('The feature went on after its iteration had ended.');
+  }
+}
+
+function describe({ kind, description }: Place): string {
+  return `In the ${kind}: block${description ? ` "${description}"` : ''}.`;
+}
