@@ -3,6 +3,7 @@ import { mochaRunner } from '@specbean/runners';
 
 export * from './api/beans.js';
 export * from './api/conditions.js';
+export * from './api/data.js';
 export * from './api/mocks.js';
 export * from './api/specs.js';
 

@@ -11,6 +11,8 @@ export class Skip extends Error {
   override name = 'Skip';
 }
 
+/** For a copy with a note: the error as it was thrown, which may be met again. */
+const origins = new WeakMap<object, unknown>();
 const parts = new WeakMap<object, readonly Failure[]>();
 
 /** Lets every step run whatever failed before it, and loses no error. */
@@ -27,9 +29,14 @@ export class Failures {
 
   add(error: unknown, step?: string): void {
     for (const part of parts.get(error as object) ?? [{ error, step }]) {
-      if (!this.#all.some((known) => known.error === part.error))
+      if (!this.#all.some((known) => originOf(known.error) === originOf(part.error)))
         this.#all.push({ error: part.error, step: part.step ?? step });
     }
+  }
+
+  /** Adds it also if it is known, as when several rows throw one error. */
+  addApart(error: unknown, step: string): void {
+    this.#all.push({ error: copyOf(asError(error)), step });
   }
 
   async attempt(step: string | undefined, action: () => unknown): Promise<void> {
@@ -64,11 +71,17 @@ export function combineErrors(failures: readonly Failure[]): unknown {
 
 /** The error with a paragraph added to its message. */
 export function withNote(error: unknown, note: string): Error {
-  const noted = copyOf(asError(error));
+  const [first = { error }, ...later] = parts.get(error as object) ?? [];
+  const noted = copyOf(asError(first.error));
   const { message, stack = '' } = noted;
-  noted.message = `${message}\n\n${note}`;
+  noted.message = `${message.trimEnd()}\n\n${note}`;
   noted.stack = message && stack.includes(message) ? stack.replace(message, () => noted.message) : `${note}\n${stack}`;
-  return noted;
+  origins.set(noted, originOf(first.error));
+  return combineErrors([{ ...first, error: noted }, ...later]) as Error;
+}
+
+function originOf(error: unknown): unknown {
+  return origins.get(error as object) ?? error;
 }
 
 export function asError(thrown: unknown): Error {

@@ -1,7 +1,9 @@
 export * from './blocks/index.js';
+export * from './data/index.js';
 export { Failures, Skip, asError } from './failures.js';
 export type { Interceptor, Invocation } from './lifecycle/invocation.js';
 export { SpecRun } from './lifecycle/spec-run.js';
+export type { Test } from './lifecycle/tests.js';
 export { Watchdog } from './lifecycle/watchdog.js';
 export type { DirectiveDefinition } from './model/declarations.js';
 export { defineDirective, type Decorator, type Directive } from './model/directive.js';

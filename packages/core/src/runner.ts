@@ -1,4 +1,5 @@
 import { Failures } from './failures.js';
+import { testsOf, type Test } from './lifecycle/tests.js';
 import { buildSpec } from './model/build.js';
 import { decoratorsOf } from './model/declarations.js';
 import { isStandardCall, unwrapClass } from './model/directive.js';
@@ -11,6 +12,7 @@ export type Runner = (spec: RegisteredSpec) => void;
 
 export interface RegisteredSpec {
   readonly model: SpecNode;
+  readonly tests: readonly Test[];
   /** Throws if the spec cannot run as it is written. */
   check(this: void): void;
 }
@@ -66,7 +68,7 @@ function register(type: AnyClass, site: Site, decoratorsBelow: number): void {
     for (const problem of model.problems) failures.add(problem);
     failures.throwIfAny();
   };
-  runner({ model, check });
+  runner({ model, tests: testsOf(model), check });
 }
 
 function classDecoratorCount(type: AnyClass): number {

@@ -1,1 +1,1 @@
-export { mochaRunner } from './mocha.js';
+export { mochaRunner } from './mocha/runner.js';

@@ -1,4 +1,5 @@
 import { nameMock, openSession, type Session } from '@specbean/mock';
+import { guardRow } from '../data/argument.js';
 import { withNote } from '../failures.js';
 import { checkInstance } from '../model/checks.js';
 import type { IterationModel } from '../model/nodes.js';
@@ -64,7 +65,11 @@ async function runFeature(scope: Scope, session: Session, args: unknown[]): Prom
         'it has a parameter that nothing fills. Add @Where, or remove it; in place of a done callback, make it async.',
       );
     }
-    await scope.call('the feature', method, args);
+    await scope.call(
+      'the feature',
+      method,
+      args.map((arg, index) => (index === 0 ? guardRow(feature, method, arg) : arg)),
+    );
     session.verify();
   } catch (error) {
     const notes = session.notes();

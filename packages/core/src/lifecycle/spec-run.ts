@@ -1,15 +1,21 @@
 import { Failures } from '../failures.js';
+import type { IterationModel } from '../model/nodes.js';
 import type { FeatureNode, SpecNode } from '../model/spec.js';
-import { runIteration, withSample } from './iteration.js';
+import { UnrolledRun, runWhole } from './feature-run.js';
+import { withSample } from './iteration.js';
 import { Scope, type Place } from './scope.js';
 import { SharedFields } from './shared-fields.js';
 import { Span } from './span.js';
-import { Watchdog } from './watchdog.js';
+import type { Test } from './tests.js';
+import { Watchdog, nextTurn } from './watchdog.js';
 
-/** One run of a spec. It begins with the first feature that the runner asks for. */
+/** One run of a spec. It begins with the first test that the runner asks for. */
 export class SpecRun {
   readonly #place: Place;
+  /** Failures of features that ended without a test to report them on. */
+  readonly #unreported = new Failures();
   #span: Span | undefined;
+  #unrolled: UnrolledRun | undefined;
   #escaped = new Failures();
 
   /** @param timeLimit for each method and interceptor, in milliseconds; 0 is none. */
@@ -22,14 +28,38 @@ export class SpecRun {
     };
   }
 
-  /** Rejects with the feature's failures, or with a `Skip`. All its teardown has ended by then. */
-  runFeature(feature: FeatureNode): Promise<void> {
-    return this.#report(() => (this.#span ??= new Span((hold) => this.#runSpec(hold))).run(() => this.#run(feature)));
+  /** Rejects with the test's failures, or with a `Skip`. All its teardown has ended by then. */
+  run(test: Test): Promise<void> {
+    return this.#inSpec(test.feature, async () => {
+      if (test.kind === 'bad data') throw test.error;
+      if (test.kind !== 'row') return runWhole({ ...this.#place, feature: test.feature }, test.data);
+      const failures = new Failures();
+      await failures.attempt(undefined, () => this.#unroll(test.feature).runRow(test.iteration));
+      if (test.isLast) await failures.attempt(undefined, () => this.#endUnrolled());
+      failures.throwIfAny();
+    });
+  }
+
+  /** Reads a row ahead of its test. After the last row, or a failure, the feature has ended. */
+  async nextRow(test: Test & { kind: 'lazy rows' }): Promise<Test | undefined> {
+    const { feature, data, names } = test;
+    let iteration: IterationModel | undefined;
+    await this.#inSpec(feature, async () => {
+      const failures = new Failures();
+      await failures.attempt(undefined, async () => (iteration = await this.#unroll(feature).nextRow(data, names)));
+      if (!iteration) await failures.attempt(undefined, () => this.#endUnrolled());
+      failures.throwIfAny();
+    });
+    return iteration && { kind: 'row', name: iteration.name, feature, iteration, isLast: false };
   }
 
   /** Runs the spec's teardown, and rejects with its failures. */
   close(): Promise<void> {
-    return this.#report(async () => this.#span?.close());
+    return this.#report(async () => {
+      await this.#unreported.attempt(undefined, () => this.#endUnrolled());
+      await this.#unreported.attempt(undefined, () => this.#span?.close());
+      this.#unreported.throwIfAny();
+    });
   }
 
   /** Takes an error that no step caught, such as one thrown in a timer. */
@@ -38,18 +68,33 @@ export class SpecRun {
     this.#place.watchdog.interrupt(error);
   }
 
+  #inSpec(feature: FeatureNode, work: () => Promise<void>): Promise<void> {
+    return this.#report(async () => {
+      // A filter left out the last row of the feature before.
+      if (this.#unrolled?.place.feature !== feature)
+        await this.#unreported.attempt(undefined, () => this.#endUnrolled());
+      await (this.#span ??= new Span((hold) => this.#runSpec(hold))).run(work);
+    });
+  }
+
   async #report(work: () => Promise<void>): Promise<void> {
-    const failures = (this.#escaped = new Failures());
+    const escaped = (this.#escaped = new Failures());
+    const failures = new Failures();
     await failures.attempt(undefined, work);
+    // Node tells of a rejection that nothing handles only on its way back to the event loop.
+    await nextTurn();
+    await failures.attempt(undefined, () => escaped.throwIfAny());
     failures.throwIfAny();
   }
 
-  async #run(feature: FeatureNode): Promise<void> {
-    const scope = new Scope({ ...this.#place, feature });
-    const iteration = { name: feature.name, index: 0 };
-    await scope.attempt('feature', () => runIteration({ ...this.#place, feature, iteration }, []));
-    await scope.end();
-    scope.failures.throwIfAny();
+  #unroll(feature: FeatureNode): UnrolledRun {
+    return (this.#unrolled ??= new UnrolledRun({ ...this.#place, feature }));
+  }
+
+  async #endUnrolled(): Promise<void> {
+    const unrolled = this.#unrolled;
+    this.#unrolled = undefined;
+    await unrolled?.close();
   }
 
   async #runSpec(hold: () => Promise<void>): Promise<void> {

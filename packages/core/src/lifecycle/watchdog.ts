@@ -2,8 +2,12 @@ import { performance } from 'node:perf_hooks';
 import * as timers from 'node:timers';
 
 // Taken now, before a spec can install fake timers.
-const { setTimeout, clearTimeout } = timers;
+const { setTimeout, clearTimeout, setImmediate } = timers;
 const now = performance.now.bind(performance);
+
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
 
 /** Stops a step's clock while it waits for work that is timed on its own. */
 export type Pause = <T>(work: () => Promise<T>) => Promise<T>;

@@ -1,3 +1,4 @@
+import { WHERE } from '../data/directives.js';
 import { checkMethods } from './checks.js';
 import { declarationsAt, decoratorsOf, type Declaration, type DirectiveDefinition } from './declarations.js';
 import { unwrapClass } from './directive.js';
@@ -102,7 +103,7 @@ function addFeatures(spec: SpecNode, classes: AnyClass[]): Visit[] {
       const blocks = declarationsAt(prototype).features.get(name);
       const own = decoratorsOn(type, 'method', name);
       const inherited = found.get(name);
-      if (blocks || inherited || own.some(({ directive }) => directive === FEATURE)) {
+      if (blocks || inherited || own.some(({ directive }) => directive === FEATURE || directive === WHERE)) {
         found.set(name, { blocks: blocks ?? [], declarations: own.length > 0 ? own : (inherited?.declarations ?? []) });
       }
     }

@@ -11,7 +11,7 @@ export interface Decorator {
 
 /** A decorator that takes `Args`, and may stand bare if it needs none. */
 export type Directive<Args extends unknown[] = []> = [] extends Args
-  ? { (...args: Args): Decorator } & Decorator
+  ? { (value: unknown, context: DecoratorContext): void; (...args: Args): Decorator } & Decorator
   : (...args: Args) => Decorator;
 
 type Use = Pick<Declaration, 'directive' | 'args' | 'site'>;

@@ -79,4 +79,6 @@ export interface FieldModel extends ModelNode {
 export interface IterationModel {
   readonly name: string;
   readonly index: number;
+  /** Its row; empty for a feature without data. */
+  readonly data: Readonly<Record<string, unknown>>;
 }

@@ -1,0 +1,64 @@
+// The little of mocha that is used, so that users need neither mocha nor its types to import specbean, and the two
+// places where its public API does not serve.
+
+export interface Suite {
+  readonly parent?: Suite;
+  readonly tests: MochaTest[];
+  timeout(): number;
+  addTest(test: MochaTest): void;
+  afterAll(title: string, hook: (this: Context) => Promise<void>): void;
+}
+
+export interface MochaTest {
+  title: string;
+  readonly file?: string;
+  callback?: (error: unknown) => void;
+  currentRetry(): number;
+  retries(): number;
+}
+
+export interface Context {
+  runnable(): MochaTest;
+  timeout(ms: number): void;
+  skip(): never;
+}
+
+export type TestBody = (this: Context) => Promise<void>;
+
+/**
+ * Until undone, errors that escape from callbacks and promises go to the listener. Mocha would end the test at once
+ * for the first kind, before its teardown; and version 12 drops the second.
+ */
+export function takeEscapedErrors(test: MochaTest, listener: (error: unknown) => void): () => void {
+  const { callback } = test;
+  test.callback = listener;
+  process.on('unhandledRejection', listener);
+  return () => {
+    test.callback = callback;
+    process.off('unhandledRejection', listener);
+  };
+}
+
+/** Gives a way to add a test right after the running one. Mocha works through a copy of the suite's list. */
+export function openQueue(suite: Suite): (after: MochaTest, title: string, body: TestBody) => void {
+  const added = new WeakSet<MochaTest>();
+  let queue: MochaTest[] | undefined;
+  const slice = (...range: [number?, number?]): MochaTest[] => {
+    if (range.length > 0) return Array.prototype.slice.apply(suite.tests, range) as MochaTest[];
+    return (queue = suite.tests.filter((test) => !added.has(test)));
+  };
+  // A new list, as for `.only`, gets the method too.
+  let tests: MochaTest[];
+  const adopt = (list: MochaTest[]): void =>
+    void (tests = Object.defineProperty(list, 'slice', { value: slice, configurable: true }));
+  adopt(suite.tests);
+  Object.defineProperty(suite, 'tests', { get: () => tests, set: adopt, configurable: true, enumerable: true });
+  return (after, title, body) => {
+    if (!queue) throw new Error('This version of mocha cannot take tests while it runs. Add @Rollup to the feature.');
+    const test = new (after.constructor as new (title: string, body: TestBody) => MochaTest)(title, body);
+    Object.assign(test, { file: after.file });
+    added.add(test);
+    suite.addTest(test);
+    queue.unshift(test);
+  };
+}

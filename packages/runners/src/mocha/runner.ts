@@ -1,0 +1,132 @@
+import { Failures, Skip, SpecRun, asError, endRun, type RegisteredSpec, type Test } from '@specbean/core';
+import { openQueue, takeEscapedErrors, type Context, type Suite, type TestBody } from './internals.js';
+
+interface Globals {
+  describe?: (title: string, declare: (this: Suite | undefined) => void) => void;
+  it?: (title: string, test: TestBody) => void;
+  suite?: Globals['describe'];
+  test?: Globals['it'];
+}
+
+type LazyRows = Test & { kind: 'lazy rows' };
+
+const rootsToEnd = new WeakSet<Suite>();
+
+/** Declares a spec as a mocha suite, with a test for each feature or row. */
+export function mochaRunner(spec: RegisteredSpec): void {
+  const globals = globalThis as Globals;
+  const describe = globals.describe ?? globals.suite;
+  const it = globals.it ?? globals.test;
+  if (!describe || !it) throw noMocha(spec);
+  describe(spec.model.name, function () {
+    if (typeof this?.afterAll !== 'function') throw noMocha(spec);
+    const suite = new SpecSuite(spec, this);
+    if (spec.tests.length === 0) it('has features', async () => spec.check());
+    for (const test of spec.tests) it(test.name, suite.bodyOf(test));
+    this.afterAll('cleanupSpec', function () {
+      return suite.close(this);
+    });
+  });
+}
+
+class SpecSuite {
+  readonly #enqueue: ReturnType<typeof openQueue> | undefined;
+  #run: SpecRun | undefined;
+
+  constructor(
+    private readonly spec: RegisteredSpec,
+    private readonly suite: Suite,
+  ) {
+    if (spec.tests.some(({ kind }) => kind === 'lazy rows')) this.#enqueue = openQueue(suite);
+  }
+
+  bodyOf(test: Test): TestBody {
+    return test.kind === 'lazy rows' ? this.#lazyRow(test) : this.#body(test, (run) => run.run(test));
+  }
+
+  async close(context: Context): Promise<void> {
+    const run = this.#run;
+    this.#run = undefined;
+    if (run) await drive(context, run, () => run.close());
+  }
+
+  #body(test: Test, work: (run: SpecRun, context: Context) => Promise<void>): TestBody {
+    const start = async (context: Context): Promise<void> => {
+      const { model, check } = this.spec;
+      check();
+      if (model.skipped ?? test.feature.skipped) context.skip();
+      endRunAfter(rootOf(this.suite));
+      const run = (this.#run ??= new SpecRun(model, this.suite.timeout()));
+      if (await drive(context, run, () => work(run, context))) context.skip();
+    };
+    return function () {
+      return start(this);
+    };
+  }
+
+  /**
+   * Each row's test reads the next row, and adds a test for it. A test has the feature's name until it has run, so
+   * that a filter which picks the feature keeps all its rows.
+   */
+  #lazyRow(rows: LazyRows, row?: Test): TestBody {
+    let current = row;
+    return this.#body(rows, async (run, context) => {
+      const test = context.runnable();
+      const failures = new Failures();
+      const mine = (current ??= await run.nextRow(rows));
+      if (mine) await failures.attempt(undefined, () => run.run(mine));
+      const isRetried = failures.any && !failures.onlySkips && test.currentRetry() < test.retries();
+      if (mine && !isRetried) {
+        test.title = mine.name;
+        current = row;
+        const next = await run.nextRow(rows).then(
+          (found) => found && this.#lazyRow(rows, found),
+          (error: unknown) => (error instanceof Skip ? undefined : this.#body(rows, () => Promise.reject(error))),
+        );
+        if (next) this.#enqueue?.(test, rows.name, next);
+      }
+      failures.throwIfAny();
+    });
+  }
+}
+
+/** Mocha would go on to the next test at a timeout, so the run keeps the time. Gives true for a skip. */
+async function drive(context: Context, run: SpecRun, work: () => Promise<void>): Promise<boolean> {
+  context.timeout(0);
+  const giveBack = takeEscapedErrors(context.runnable(), (error) => run.interrupt(error));
+  try {
+    await work();
+    return false;
+  } catch (error) {
+    if (error instanceof Skip) return true;
+    throw readable(asError(error));
+  } finally {
+    giveBack();
+  }
+}
+
+/** When mocha prints a diff, it cuts a message like this short, and with it any later failures. */
+function readable(error: Error): Error {
+  if (/^[^:]+: expected[^]*\n/.test(error.message)) Reflect.set(error, 'showDiff', false);
+  return error;
+}
+
+/** Added once the tests run, so that it comes after the user's own root hooks. */
+function endRunAfter(root: Suite): void {
+  if (rootsToEnd.has(root)) return;
+  rootsToEnd.add(root);
+  root.afterAll('close the apps', async function () {
+    this.timeout(0);
+    await endRun();
+  });
+}
+
+function rootOf(suite: Suite): Suite {
+  return suite.parent ? rootOf(suite.parent) : suite;
+}
+
+function noMocha({ model }: RegisteredSpec): Error {
+  return model.error(
+    "it was not loaded by mocha. Run it with: npx mocha --require specbean/register 'test/**/*.spec.ts'",
+  );
+}
