@@ -195,7 +195,7 @@ describe('an exception in when:', () => {
         acts() {
           when: 'it acts';
           if (error) throw error;
-          then: if (expected !== 'unchecked') thrown(expected);
+          then: if (expected !== 'unchecked') expected === null ? noExceptionThrown() : thrown(expected);
         }
       }
     });

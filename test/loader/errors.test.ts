@@ -29,9 +29,9 @@ for (const [format, manifest] of Object.entries(FORMATS)) {
       assert.ok(output.includes(expected), output);
     });
 
-    it('shows a variable that is declared twice', () => {
-      const output = outputOfFailure({ ...base, 'a.spec.ts': 'let a = 1;\nlet a = 2;' });
-      assert.match(output, /SyntaxError.*: a\.spec\.ts:\d:5: Cannot redeclare block-scoped variable 'a'\./);
+    it("shows what only the engine would refuse at the user's line too", () => {
+      const output = outputOfFailure({ ...base, 'a.spec.ts': 'type Gone = 1;\n\nlet a = 1;\nlet a = 2;' });
+      assert.match(output, /SyntaxError.*: a\.spec\.ts:4:5: Identifier `a` has already been declared/);
     });
 
     it('shows an error thrown while loading, and runs the file only once', () => {

@@ -65,6 +65,14 @@ describe('the transform', () => {
     assert.doesNotMatch(output, /provide/);
   });
 
+  it('needs no blanks between what it edits', () => {
+    const spec = `import{Spec,Shared,Mock,calls,old,thrown}from'specbean';@Spec export default class{@Shared a=1
+      x(){let m=Mock<any>();when:m.a();then:calls(1,m).a();calls(0,m).b();old(m)===m;this.a===1;cleanup:m.c()}
+      async y(){when:throw 1;then:thrown();cleanup:await 1}z(){when:then:1}w(){cleanup:this.a++}
+      v(){when:;then:calls(0,Mock<any>());cleanup:;}}`;
+    assertPasses({ 'a.spec.ts': spec }, 5);
+  });
+
   it("knows specbean's names through files and packages that pass them on", () => {
     assertPasses({
       'tsconfig.json': tsconfig({ paths: { '@testing': ['./testing/index.ts'] } }),

@@ -47,6 +47,11 @@ const REFUSED = [
     inSpec('f() { expect: true; }\n‸"f"() {}'),
     "This replaces the earlier feature 'f', which would never run. Rename one.",
   ],
+  [
+    inSpec("‸'is lost'() { a(); }"),
+    'This method has no block label, so it would never run. Give it one, or add @Feature.',
+  ],
+  [inFeature('expect: ‸a.b = 2;'), 'This expect: block only assigns, so it checks nothing. Did you mean ===?'],
   [inSpec('‸setup() { given: 1; }'), noFeature('The fixture setup()')],
   [inSpec('static ‸f() { expect: true; }'), noFeature('A static method')],
   [inSpec('*‸f() { expect: true; }'), noFeature('A generator')],

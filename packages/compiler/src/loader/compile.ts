@@ -5,6 +5,8 @@ import type { Format } from '../project/format.js';
 import { lacksInterop } from '../project/options.js';
 import { projectOf, refreshProjects } from '../project/project.js';
 import { positionOf, sourceError } from '../source-error.js';
+import { javaScriptErrorsOf } from '../transform/syntax.js';
+import type { Transformed } from '../transform/transform.js';
 import { Compilation, type Input } from './compilation.js';
 
 let compilation: Compilation | undefined;
@@ -16,10 +18,20 @@ export function compile(file: string, format: Format): string {
   const input = current.inputOf(file);
   const { code, map, problem } = current.emit(file, format);
   if (input.error) throw input.error;
-  if (problem) throw sourceError({ file, text: input.text }, originalOffset(input, problem.pos), problem.text);
+  if (problem) {
+    const offset = input.transformed ? originalOffset(input.transformed, problem.pos, input.text) : problem.pos;
+    throw sourceError({ file, text: input.text }, offset, problem.text);
+  }
+  const wholeMap = combineMaps(file, input, map);
+  // TypeScript finds some syntax errors only while checking types, and Node would show them in the compiled code.
+  const [invalid] = javaScriptErrorsOf(code, format);
+  if (invalid) {
+    const offset = originalOffset({ code, map: wholeMap }, invalid.labels.at(-1)?.start ?? 0, input.text);
+    throw sourceError({ file, text: input.text }, offset, invalid.message);
+  }
   const runnable =
     format === 'module' ? withRequire(code) : lacksInterop(projectOf(file)) ? withoutInterop(code) : code;
-  return `${runnable}\n//# sourceMappingURL=data:application/json;base64,${encodeMap(file, input, map)}\n`;
+  return `${runnable}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(wholeMap).toString('base64')}\n`;
 }
 
 /** A file that is asked for again is the sign of a watch mode's next run, before which anything may have changed. */
@@ -34,10 +46,9 @@ function compilationFor(file: string): Compilation {
   return (compilation ??= new Compilation());
 }
 
-function originalOffset({ text, transformed }: Input, offset: number): number {
-  if (!transformed) return offset;
-  const { line, column } = positionOf(transformed.code, offset);
-  const entry = new SourceMap(JSON.parse(transformed.map) as SourceMapPayload).findEntry(line - 1, column - 1);
+function originalOffset({ code, map }: Transformed, offset: number, text: string): number {
+  const { line, column } = positionOf(code, offset);
+  const entry = new SourceMap(JSON.parse(map) as SourceMapPayload).findEntry(line - 1, column - 1);
   if (!('originalLine' in entry)) return 0;
   const before = text.split('\n', entry.originalLine);
   return before.reduce((sum, { length }) => sum + length + 1, entry.originalColumn);
@@ -61,10 +72,10 @@ function withoutInterop(code: string): string {
     );
 }
 
-function encodeMap(file: string, { text, transformed }: Input, emitted: string): string {
+function combineMaps(file: string, { text, transformed }: Input, emitted: string): string {
   const { mappings, names } = transformed
     ? remapping([emitted, transformed.map], () => null)
     : (JSON.parse(emitted) as { mappings: string; names: string[] });
   const map = { version: 3, sources: [pathToFileURL(file).href], sourcesContent: [text], names, mappings };
-  return Buffer.from(JSON.stringify(map)).toString('base64');
+  return JSON.stringify(map);
 }

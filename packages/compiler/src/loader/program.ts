@@ -8,11 +8,9 @@ import type { Project } from '../project/project.js';
 export interface Emit {
   readonly code: string;
   readonly map: string;
-  /** What makes the file invalid as JavaScript too. Type errors are not looked for. */
+  /** The first syntax error. Type errors are not looked for. */
   readonly problem: Diagnostic | undefined;
 }
-
-const REDECLARED_VARIABLE = 2451;
 
 /**
  * One project as a whole program, in one module format. A file compiled alone would lose the metadata of imported
@@ -71,8 +69,6 @@ function emitFrom(program: Program, file: string): Emit | undefined {
   const code = outputs.find(([name]) => !name.endsWith('.map'))?.[1].text;
   const map = outputs.find(([name]) => name.endsWith('.map'))?.[1].text;
   if (code === undefined || map === undefined) return undefined;
-  const problem =
-    program.getSyntacticDiagnostics(file)[0] ??
-    program.getBindDiagnostics(file).find((diagnostic) => diagnostic.code === REDECLARED_VARIABLE);
+  const [problem] = program.getSyntacticDiagnostics(file);
   return { code: code.replace(/\/\/# sourceMappingURL=.*\s*$/, ''), map, problem };
 }

@@ -29,6 +29,9 @@ export function rewriteClass(file: SpecFile, type: Class): boolean {
   const isSpec = spec !== undefined || features.length > 0;
   if (isSpec) refuseStrayLabels(file, type, labelled.flatMap(labelsOf));
   refuseRepeatedNames(file, methods, features);
+  // In a subclass, such a method may override a feature, and then is one.
+  if (isSpec && !type.superClass)
+    for (const method of methods) if (!features.includes(method)) refuseLostFeature(file, method);
 
   // Under legacy decorators, static code of a decorated class may not say `this`.
   const self = type.id?.name ?? 'this';
@@ -94,6 +97,14 @@ function refuseStrayLabels(file: SpecFile, type: Class, topLevel: Node[]): void 
     if (topLevel.includes(node)) return true;
     throw file.error(node, `${name}: only starts a block at the top level of a method. Move it there.`);
   });
+}
+
+/** A method that is named by a sentence, and that nothing mentions, was meant to be a feature. */
+function refuseLostFeature(file: SpecFile, { key, computed, decorators, value }: MethodDefinition): void {
+  const name = nameOf(key, computed);
+  if (!name?.includes(' ') || decorators.length > 0 || !value.body) return;
+  if (file.source.text.includes(`[${file.textOf(key)}]`)) return;
+  throw file.error(key, 'This method has no block label, so it would never run. Give it one, or add @Feature.');
 }
 
 function refuseRepeatedNames(file: SpecFile, methods: MethodDefinition[], features: MethodDefinition[]): void {

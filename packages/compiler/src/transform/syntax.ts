@@ -13,13 +13,19 @@ type Wrapper =
 
 let loadedOxc: typeof Oxc | undefined;
 
-/** Most files of an app need no parser, so it is loaded at its first use. */
+/** Loaded at its first use, since on Node 20 only one of the loader's two threads may have work. */
 function oxc(): typeof Oxc {
   return (loadedOxc ??= createRequire(import.meta.url)('oxc-parser') as typeof Oxc);
 }
 
 export function parse({ file, text }: Source): ParseResult {
   return oxc().parseSync(file, text, { sourceType: 'module', preserveParens: true });
+}
+
+/** What would keep an engine from running the JavaScript. */
+export function javaScriptErrorsOf(code: string, sourceType: 'module' | 'commonjs'): Oxc.OxcError[] {
+  const { errors } = oxc().parseSync('compiled.js', code, { sourceType, showSemanticErrors: true });
+  return errors.filter(({ severity }) => String(severity) === 'Error');
 }
 
 /** The node's direct children, in the order of the source. */

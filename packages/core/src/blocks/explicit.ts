@@ -20,7 +20,9 @@ export function equal(actual: unknown, expected: unknown): boolean {
 }
 
 /** Whether the value fits the matcher: `that(total, closeTo(4.2, 0.01))`. Without the transform it throws if not. */
-export function that<T>(value: T, matcher: [T][T extends unknown ? 0 : never] | object): boolean {
+export function that<T>(value: T, matcher: [T][T extends unknown ? 0 : never]): boolean;
+export function that(value: unknown, matcher: object): boolean;
+export function that(value: unknown, matcher: unknown): boolean {
   return requireMatch(that, 'that', value, matcher);
 }
 

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { currentSession } from '@specbean/mock';
+import { currentSession, type Session } from '@specbean/mock';
 import { Failures } from '../failures.js';
 import type { AnyClass } from '../model/nodes.js';
 import { SpecError } from '../model/spec-error.js';
@@ -14,6 +14,16 @@ interface Place {
   readonly description: string | undefined;
 }
 
+const running = new WeakMap<Session, Set<FeatureBlocks>>();
+
+/**
+ * For when the iteration has stopped waiting for its feature, as after a timeout. The feature then enters no further
+ * block, and the `cleanup:` blocks that it has not started are given to the caller to run.
+ */
+export function abandonBlocks(session: Session): (() => unknown)[] {
+  return [...(running.get(session) ?? [])].toReversed().flatMap((blocks) => blocks.abandon() ?? []);
+}
+
 /** One run through the blocks of a feature. Transformed code calls it at each label. */
 export class FeatureBlocks {
   // Taken now: a feature that timed out and runs on must not reach the session of the next.
@@ -26,6 +36,26 @@ export class FeatureBlocks {
   #outcome: Outcome;
   /** Where the exception was thrown, for as long as no exception condition has dealt with it. */
   #unclaimedAt: Place | undefined;
+  #cleanup: (() => unknown) | undefined;
+  #isAbandoned = false;
+
+  constructor() {
+    if (this.#session) running.set(this.#session, (running.get(this.#session) ?? new Set<FeatureBlocks>()).add(this));
+  }
+
+  onCleanup(block: () => unknown): void {
+    this.#cleanup = block;
+  }
+
+  cleanUp(): unknown {
+    return this.#takeCleanup()?.();
+  }
+
+  abandon(): (() => unknown) | undefined {
+    this.#isAbandoned = true;
+    this.#abandonScope();
+    return this.#takeCleanup();
+  }
 
   enter(kind: string, description?: string): void {
     if (kind !== 'cleanup') this.#requireOwnIteration();
@@ -93,8 +123,7 @@ export class FeatureBlocks {
   }
 
   fail(error: unknown): void {
-    if (this.#order !== undefined) this.#session?.abandonScope();
-    this.#order = undefined;
+    this.#abandonScope();
     const notes = this.#place ? [describe(this.#place)] : [];
     if (this.#unclaimedAt) notes.push(`The when: block had thrown ${summaryOf(this.#outcome?.error)}`);
     this.#unclaimedAt = undefined;
@@ -104,8 +133,20 @@ export class FeatureBlocks {
   }
 
   end(): void {
+    if (this.#session) running.get(this.#session)?.delete(this);
     this.#reportUnclaimed();
     this.#failures.throwIfAny();
+  }
+
+  #takeCleanup(): (() => unknown) | undefined {
+    const cleanup = this.#cleanup;
+    this.#cleanup = undefined;
+    return cleanup;
+  }
+
+  #abandonScope(): void {
+    if (this.#order !== undefined) this.#session?.abandonScope();
+    this.#order = undefined;
   }
 
   #claim(callee: Function, problem: Error | undefined): void {
@@ -132,7 +173,8 @@ export class FeatureBlocks {
   }
 
   #requireOwnIteration(): void {
-    if (currentSession() !== this.#session) throw new SpecError('The feature went on after its iteration had ended.');
+    if (this.#isAbandoned || currentSession() !== this.#session)
+      throw new SpecError('The feature went on after its iteration had ended.');
   }
 }
 

@@ -6,6 +6,7 @@ import { collecting } from './verification.js';
 
 export { noExceptionThrown, notThrown, thrown } from './exceptions.js';
 export { check, equal, interaction, old, that } from './explicit.js';
+export { abandonBlocks } from './feature-blocks.js';
 export { refuseUntransformed } from './untransformed.js';
 export { Verify, verify, verifyAll, verifyEach, type Verified, type VerifyDecorator } from './verification.js';
 export { AsyncConditions, BlockingVariable, eventually, type PollingOptions } from './waiting.js';

@@ -1,8 +1,9 @@
 import type { FunctionBody, Node } from 'oxc-parser';
+import { callOf } from '../conditions/classification.js';
 import { rewriteConditionsIn } from '../conditions/statements.js';
 import { declaredBy, isTypeDeclaration } from '../scopes.js';
 import { RUNTIME, type SpecFile } from '../spec-file.js';
-import { nextToken, ownNodesOf, unwrap } from '../syntax.js';
+import { awaits, nextToken, ownNodesOf, unwrap } from '../syntax.js';
 import { type Block, type Kind, type Part, readFeature, statementsOf } from './grammar.js';
 import { isJumpTarget } from './labels.js';
 import { FEATURE, placeOf, rewritePair } from './pairs.js';
@@ -14,51 +15,63 @@ export interface BlockInfo {
 }
 
 /**
- * Rewrites the body of a labelled method to
- * `try { blocks } catch (e) { fail(e) } finally { try { cleanup } catch (e) { fail(e) } finally { end() } }`.
+ * Rewrites the body of a labelled method to `onCleanup(() => { … }); try { blocks } catch (e) { fail(e) } finally {
+ * cleanUp(); end() }`. The `cleanup:` block comes first, as a function, so that it can run even if the others hang.
  */
 export function rewriteFeature(file: SpecFile, body: FunctionBody): BlockInfo[] {
   const { preamble, blocks } = readFeature(file, body.body);
   const cleanup = blocks.find(({ kind }) => kind === 'cleanup');
-  const main = [...preamble, ...blocks.filter((block) => block !== cleanup).flatMap(statementsOf)];
-  const prefixes = new Map<Part, string>();
-  const suffixes = new Map<Part, string>();
   refuseReturns(file, preamble, 'given');
+  const main = [...preamble, ...blocks.filter((block) => block !== cleanup).flatMap(statementsOf)];
+  const entries = new Map(
+    blocks.flatMap(({ kind, parts }) => parts.map((part) => [part, `;${FEATURE}.enter(${placeOf(kind, part)}); `])),
+  );
+  const around = (part: Part, before: string, after = ''): void =>
+    void entries.set(part, before + entries.get(part) + after);
+
+  const { editor } = file;
+  const caught = `} catch (__error) { ${FEATURE}.fail(__error); } finally {`;
+  const opening = `{ const ${FEATURE} = ${RUNTIME}.feature(); `;
+  if (cleanup) {
+    const { keep, restore } = expose(file, main);
+    const isAsync = statementsOf(cleanup).some(awaits);
+    const span = { start: cleanup.parts[0].label.start, end: body.end - 1 };
+    around(cleanup.parts[0], `${FEATURE}.onCleanup(${isAsync ? 'async ' : ''}() => { ${restore}`);
+    editor.close(span.end, `}); try { ${keep}`);
+    if (span.start > body.start + 1) editor.move(span, body.start + 1);
+    editor.open(
+      span.end,
+      `${caught} try { ${isAsync ? 'await ' : ''}${FEATURE}.cleanUp(); ${caught} ${FEATURE}.end(); } }`,
+    );
+  } else {
+    editor.open(body.end - 1, `${caught} ${FEATURE}.end(); }`);
+  }
+  editor.replace({ start: body.start, end: body.start + 1 }, cleanup ? opening : `${opening}try { `);
 
   for (const [index, block] of blocks.entries()) {
     refuseReturns(file, statementsOf(block), block.kind);
+    refuseOnlyAssignments(file, block);
     if (block.kind === 'expect') rewriteConditionsIn(file, statementsOf(block));
     if (block.kind !== 'when') continue;
-    const rest = blocks.slice(index + 1);
-    const end = rest.findIndex(({ kind }) => kind !== 'then');
-    const thens = end < 0 ? rest : rest.slice(0, end);
+    const thens = leadingThens(blocks.slice(index + 1));
     const { expectsException } = rewritePair(file, block, thens);
     requireAwaits(file, block);
     if (!expectsException || !thens[0]) continue;
     refuseUsing(file, block);
     const { keep, restore } = expose(file, statementsOf(block));
-    suffixes.set(block.parts[0], `try { ${keep}`);
-    prefixes.set(thens[0].parts[0], `} catch (__error) { ${FEATURE}.caught(__error); } ${restore}`);
+    around(block.parts[0], '', `try { ${keep}`);
+    around(thens[0].parts[0], `} catch (__error) { ${FEATURE}.caught(__error); } ${restore}`);
   }
-
-  const { keep, restore } = expose(file, cleanup ? main : []);
-  const caught = `} catch (__error) { ${FEATURE}.fail(__error); } finally {`;
-  if (cleanup) prefixes.set(cleanup.parts[0], `${caught} ${restore} try {`);
-  for (const { kind, parts } of blocks) {
-    for (const part of parts) {
-      const entry = `${FEATURE}.enter(${placeOf(kind, part)});`;
-      replaceLabel(file, part, `;${prefixes.get(part) ?? ''} ${entry} ${suffixes.get(part) ?? ''}`);
-    }
-  }
-  file.editor.replace(
-    { start: body.start, end: body.start + 1 },
-    `{ const ${FEATURE} = ${RUNTIME}.feature(); try { ${keep}`,
-  );
-  file.editor.open(body.end - 1, `${caught} ${FEATURE}.end(); }${cleanup ? ' }' : ''}`);
+  for (const [part, code] of entries) replaceLabel(file, part, code);
   return blocks.map(({ kind, parts }) => ({
     kind,
     descriptions: parts.flatMap(({ description }) => description ?? []),
   }));
+}
+
+function leadingThens(blocks: Block[]): Block[] {
+  const end = blocks.findIndex(({ kind }) => kind !== 'then');
+  return end < 0 ? blocks : blocks.slice(0, end);
 }
 
 function replaceLabel(file: SpecFile, { label }: Part, code: string): void {
@@ -106,6 +119,17 @@ function refuseReturns(file: SpecFile, statements: Node[], kind: Kind): void {
     if (node.argument) {
       throw file.error(node, 'Nothing checks what a feature returns. Remove the word return, or write await for it.');
     }
+  }
+}
+
+function refuseOnlyAssignments(file: SpecFile, block: Block): void {
+  const statements = block.kind === 'then' || block.kind === 'expect' ? statementsOf(block) : [];
+  const assigns = (node: Node): boolean =>
+    node.type === 'ExpressionStatement' &&
+    node.expression.type === 'AssignmentExpression' &&
+    !callOf(node.expression.right);
+  if (statements[0] && statements.every(assigns)) {
+    throw file.error(statements[0], `This ${block.kind}: block only assigns, so it checks nothing. Did you mean ===?`);
   }
 }
 

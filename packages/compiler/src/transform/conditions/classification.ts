@@ -27,6 +27,9 @@ export function callOf(expression: Node): CallExpression | undefined {
 
 /** Whether the expression throws when it is not satisfied, so that its value says nothing. */
 export function assertsByItself(file: SpecFile, expression: Node): boolean {
+  const node = unwrap(expression);
+  if (node.type === 'ConditionalExpression')
+    return assertsByItself(file, node.consequent) && assertsByItself(file, node.alternate);
   const call = callOf(expression);
   if (call && ASSERTING.includes(file.calleeOf(call) ?? '')) return true;
   const links = linksOf(expression);
