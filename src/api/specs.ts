@@ -1,5 +1,7 @@
 export { Feature, Shared, Spec, defineDirective, onRunEnd } from '@specbean/core';
 export type {
+  About,
+  AboutSpec,
   BlockModel,
   Decorator,
   Directive,

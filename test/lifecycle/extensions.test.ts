@@ -163,6 +163,35 @@ describe('directives and interceptors', () => {
     assert.deepEqual(log, ['cleanup', 'second', 'first', 'cleanupSpec', 'end']);
   });
 
+  it('wraps all that follows the initialisers, and hands a time limit inwards', async () => {
+    const wrap = async (invocation) => {
+      await invocation.proceed();
+      invocation.wrap(async (inner) => {
+        log.push(`<${inner.instance.name}`);
+        inner.timeLimit = 20;
+        await inner.proceed().finally(() => log.push('>'));
+      });
+    };
+    const message = await failure(() => {
+      @Spec
+      @Around('initializer', wrap)
+      class WrappedSpec {
+        name = 'field';
+        setup() {
+          log.push('setup');
+        }
+        cleanup() {
+          log.push('cleanup');
+        }
+        @Feature hangs() {
+          return new Promise(() => {});
+        }
+      }
+    });
+    assert.match(message, /^WrappedSpec 'hangs': the feature timed out after 20 ms\./);
+    assert.deepEqual(log, ['<field', 'setup', 'cleanup', '>']);
+  });
+
   it('reports a skip as pending, unless teardown fails', async () => {
     const outcomes = await run(() => {
       @Spec

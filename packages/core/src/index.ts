@@ -9,6 +9,8 @@ export type { DirectiveDefinition } from './model/declarations.js';
 export { defineDirective, type Decorator, type Directive } from './model/directive.js';
 export { Feature, Shared } from './model/markers.js';
 export type {
+  About,
+  AboutSpec,
   AnyClass,
   BlockModel,
   FeatureModel,

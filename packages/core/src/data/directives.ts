@@ -2,6 +2,7 @@ import { printValue } from '@specbean/conditions';
 import type { DirectiveDefinition } from '../model/declarations.js';
 import { defineDirective, type Directive } from '../model/directive.js';
 import type { FeatureModel, SpecModel } from '../model/nodes.js';
+import type { FeatureNode } from '../model/spec.js';
 import type { Sequence } from './provider.js';
 
 export interface WhereOptions {
@@ -86,6 +87,7 @@ function declareWhere(node: Node, source: unknown, options: WhereOptions = {}): 
     );
   }
   dataOf(node).where = { source, maxRows };
+  for (const feature of 'features' in node ? node.features : [node]) (feature as FeatureNode).hasData = true;
 }
 
 function unrolling(name: 'Unroll' | 'Rollup'): Directive<[pattern?: string]> {

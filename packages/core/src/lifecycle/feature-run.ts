@@ -16,8 +16,8 @@ const FAILED_ROWS_SHOWN = 10;
 /** Runs all that a feature has as one test. */
 export function runWhole(place: FeaturePlace, data: FeatureData | undefined): Promise<void> {
   const only = { name: place.feature.name, index: 0, data: {} };
-  return inFeature(place, () =>
-    data ? rollUp(place, new RowReader(place, data)) : runIteration({ ...place, iteration: only }, []),
+  return inFeature(place, (inner) =>
+    data ? rollUp(inner, new RowReader(inner, data)) : runIteration({ ...inner, iteration: only }, []),
   );
 }
 
@@ -26,9 +26,10 @@ export class UnrolledRun {
   readonly #span: Span;
   #reader: RowReader | undefined;
 
-  constructor(readonly place: FeaturePlace) {
+  constructor(public place: FeaturePlace) {
     this.#span = new Span((hold) =>
-      inFeature(place, async () => {
+      inFeature(place, async (inner) => {
+        this.place = inner;
         await hold();
         await this.#reader?.close();
       }),
@@ -69,13 +70,13 @@ class RowReader {
   }
 
   close(): Promise<void> {
-    return this.#scope.call('closing its data', () => this.#rows.return(undefined), [], true);
+    return this.#scope.call('closing its data', () => this.#rows.return(undefined), { teardown: true });
   }
 }
 
-async function inFeature(place: FeaturePlace, body: () => Promise<void>): Promise<void> {
+async function inFeature(place: FeaturePlace, body: (inner: FeaturePlace) => Promise<void>): Promise<void> {
   const scope = new Scope(place);
-  await scope.attempt('feature', body);
+  await scope.attempt('feature', ({ timeLimit }) => body({ ...place, timeLimit }));
   await scope.end();
   scope.failures.throwIfAny();
 }

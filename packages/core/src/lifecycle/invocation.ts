@@ -19,12 +19,19 @@ export interface Invocation {
   readonly sharedInstance: object;
   /** What the feature or fixture method is called with. Change it before proceeding. */
   arguments: unknown[];
+  /** The time limit of the step inside, in milliseconds; 0 is none. Change it before proceeding. */
+  timeLimit: number;
   /** Runs the inner interceptors and the step, and rejects with their failure. */
   proceed(): Promise<void>;
   /** Ends the iteration, feature or spec as skipped. Its teardown still runs. */
   skip(reason?: string): never;
   /** Runs `step` when the iteration, feature or spec ends, after its cleanup and whatever failed. Last in, first out. */
   defer(step: (untimed: Invocation['untimed']) => unknown): void;
+  /**
+   * At `initializer` only: puts an interceptor around all that follows on the new instance, from `setup` to the
+   * release of its fields. The first one added is the outermost.
+   */
+  wrap(interceptor: Interceptor): void;
   /** Awaits work that has a time limit of its own, without counting it against the test's. */
   untimed<T>(work: () => Promise<T>): Promise<T>;
   /**

@@ -4,14 +4,14 @@ import { withNote } from '../failures.js';
 import { checkInstance } from '../model/checks.js';
 import type { IterationModel } from '../model/nodes.js';
 import type { FeatureNode, Method } from '../model/spec.js';
-import { Scope, type Place } from './scope.js';
+import { Scope, type Call, type Place } from './scope.js';
 
 export type IterationPlace = Place & { readonly feature: FeatureNode; readonly iteration: IterationModel };
 
 /** Runs one iteration with all its teardown, and rejects with its failures. */
 export async function runIteration(place: IterationPlace, args: unknown[]): Promise<void> {
   const scope = new Scope(place);
-  await scope.attempt('iteration', (given) => runOnce(place, given, scope), args);
+  await scope.attempt('iteration', (call) => runOnce(place, call, scope), args);
   await scope.end();
   scope.failures.throwIfAny();
 }
@@ -32,19 +32,33 @@ export async function withSample<T>(place: Place, work: (sample: () => object) =
 }
 
 /** An `iteration` interceptor may proceed again; each time gets a new instance and new interactions. */
-async function runOnce(place: IterationPlace, args: unknown[], outer: Scope): Promise<void> {
-  const scope = new Scope(place);
-  const { failures } = scope;
+async function runOnce(place: IterationPlace, call: Call, outer: Scope): Promise<void> {
+  const scope = new Scope({ ...place, timeLimit: call.timeLimit });
   const session = openSession();
-  await scope.attempt('initializer', () => scope.call('the field initialisers', () => void instantiate(scope)));
+  let entered = false;
+  const run = async ({ arguments: args, timeLimit }: Call): Promise<void> => {
+    const inner = scope.inner(timeLimit);
+    entered = true;
+    await inner.runFixtures('setup');
+    if (!inner.failures.any)
+      await inner.attempt('featureMethod', (given) => runFeature(inner, session, given), [...args]);
+    await tearDown(inner);
+    inner.failures.throwIfAny();
+  };
+  await scope.attempt('initializer', ({ timeLimit }) =>
+    scope.call('the field initialisers', () => void instantiate(scope), { timeLimit }),
+  );
   outer.instance = scope.instance;
-  if (!failures.any) await scope.runFixtures('setup');
-  if (!failures.any) await scope.attempt('featureMethod', (given) => runFeature(scope, session, given), [...args]);
+  if (!scope.failures.any) await scope.attempt('iteration', run, call.arguments, scope.wrappers);
+  await (entered ? scope.end() : tearDown(scope));
+  for (const error of session.close()) scope.failures.add(error);
+  scope.failures.throwIfAny();
+}
+
+async function tearDown(scope: Scope): Promise<void> {
   if (scope.instance) await scope.runFixtures('cleanup');
-  await scope.release(place.spec.fields.filter((field) => !field.shared));
+  await scope.release(scope.place.spec.fields.filter((field) => !field.shared));
   await scope.end();
-  for (const error of session.close()) failures.add(error);
-  failures.throwIfAny();
 }
 
 function instantiate(scope: Scope): object {
@@ -56,7 +70,7 @@ function instantiate(scope: Scope): object {
   return instance;
 }
 
-async function runFeature(scope: Scope, session: Session, args: unknown[]): Promise<void> {
+async function runFeature(scope: Scope, session: Session, { arguments: args, timeLimit }: Call): Promise<void> {
   const { feature } = scope.place as IterationPlace;
   const method = Reflect.get(feature.spec.type.prototype as object, feature.name) as Method;
   try {
@@ -65,11 +79,8 @@ async function runFeature(scope: Scope, session: Session, args: unknown[]): Prom
         'it has a parameter that nothing fills. Add @Where, or remove it; in place of a done callback, make it async.',
       );
     }
-    await scope.call(
-      'the feature',
-      method,
-      args.map((arg, index) => (index === 0 ? guardRow(feature, method, arg) : arg)),
-    );
+    const guarded = args.map((arg, index) => (index === 0 ? guardRow(feature, method, arg) : arg));
+    await scope.call('the feature', method, { arguments: guarded, timeLimit });
     session.verify();
   } catch (error) {
     const notes = session.notes();

@@ -11,15 +11,21 @@ export interface Place {
   readonly shared: SharedFields;
   readonly watchdog: Watchdog;
   readonly withSample: Invocation['withSample'];
+  /** Where an outer interceptor has changed the runner's. */
+  readonly timeLimit?: number;
   readonly feature?: FeatureNode;
   readonly iteration?: IterationModel;
 }
 
-type Body = (args: unknown[]) => Promise<void>;
+/** What an interceptor hands on to the step inside it. */
+export type Call = Readonly<Pick<Invocation, 'arguments' | 'timeLimit'>>;
+
+type Body = (call: Call) => Promise<void>;
 
 /** The run of a spec, a feature or an iteration: it runs steps through their interceptors and gathers the failures. */
 export class Scope {
   readonly failures = new Failures();
+  readonly wrappers: Interceptor[] = [];
   readonly #deferred: ((untimed: Pause) => unknown)[] = [];
   #ended = false;
   instance: object | undefined;
@@ -29,28 +35,40 @@ export class Scope {
   }
 
   /** Runs a step inside the interceptors of its point, and notes its failure. */
-  attempt(point: InterceptionPoint, body: Body, args: unknown[] = []): Promise<void> {
-    const interceptors = (this.place.feature ?? this.place.spec).interceptorsAt(point);
-    return this.failures.attempt(undefined, () => this.#proceed(point, interceptors, args, body));
+  attempt(
+    point: InterceptionPoint,
+    body: Body,
+    args: unknown[] = [],
+    chain = this.#interceptorsAt(point),
+  ): Promise<void> {
+    const call = { arguments: args, timeLimit: this.#timeLimit };
+    return this.failures.attempt(undefined, () => this.#proceed(point, chain, call, body));
+  }
+
+  /** A scope on the same instance, whose failures are its own. */
+  inner(timeLimit: number): Scope {
+    return Object.assign(new Scope({ ...this.place, timeLimit }), { instance: this.instance });
   }
 
   /** Setup stops at the first failure. Cleanup runs subclass first, and every method of it. */
   runFixtures(name: FixtureNode['name']): Promise<void> {
     const fixtures = this.place.spec.fixtures.filter((fixture) => fixture.name === name);
-    return this.attempt(name, async (args) => {
+    const teardown = isTeardown(name);
+    return this.attempt(name, async (call) => {
       const failures = new Failures();
-      for (const fixture of isTeardown(name) ? fixtures.toReversed() : fixtures) {
-        const call: Body = (given) => this.call(`${name}()`, fixture.method, given, isTeardown(name));
-        await failures.attempt(`${name}()`, () => this.#proceed(name, fixture.interceptorsAt(name), args, call));
-        if (failures.any && !isTeardown(name)) break;
+      for (const fixture of teardown ? fixtures.toReversed() : fixtures) {
+        const body: Body = (given) => this.call(`${name}()`, fixture.method, { ...given, teardown });
+        await failures.attempt(`${name}()`, () => this.#proceed(name, fixture.interceptorsAt(name), call, body));
+        if (failures.any && !teardown) break;
       }
       failures.throwIfAny();
     });
   }
 
   /** Calls the user's code on the instance, under the time limit. */
-  call(what: string, method: Method, args: unknown[] = [], teardown = false): Promise<void> {
-    return this.place.watchdog.run(this.#step(what, teardown), () => method.apply(this.instance, args));
+  call(what: string, method: Method, call: Partial<Call> & { teardown?: boolean } = {}): Promise<void> {
+    const step = this.#step(what, call.teardown === true, call.timeLimit);
+    return this.place.watchdog.run(step, () => method.apply(this.instance, call.arguments ?? []));
   }
 
   async release(fields: readonly FieldNode[]): Promise<void> {
@@ -59,7 +77,9 @@ export class Scope {
     for (const field of fields.toReversed()) {
       for (const release of field.releases) {
         const what = `the cleanup of ${field.name}`;
-        await this.failures.attempt(what, () => this.call(what, () => release(field.read(instance)), [], true));
+        await this.failures.attempt(what, () =>
+          this.call(what, () => release(field.read(instance)), { teardown: true }),
+        );
       }
     }
   }
@@ -72,26 +92,23 @@ export class Scope {
     this.#ended = true;
   }
 
-  async #proceed(point: InterceptionPoint, chain: readonly Interceptor[], args: unknown[], body: Body): Promise<void> {
+  async #proceed(point: InterceptionPoint, chain: readonly Interceptor[], call: Call, body: Body): Promise<void> {
     const [interceptor, ...inner] = chain;
-    if (!interceptor) return body(args);
+    if (!interceptor) return body(call);
     const what = `an interceptor at '${point}'`;
     const failures = new Failures();
     const running = new Set<Promise<void>>();
     let proceeded = false;
     let returned = false;
-    const proceed = (given: unknown[]): Promise<void> => {
+    const proceed = (given: Call): Promise<void> => {
       if (returned) return Promise.reject(this.#error(`${what} called proceed() after it had ended. Await it.`));
       proceeded = true;
       const run = this.#proceed(point, inner, given, body);
       running.add(run);
       return run.finally(() => running.delete(run));
     };
-    await failures.attempt(undefined, () =>
-      this.place.watchdog.run(this.#step(what, isTeardown(point)), (pause) =>
-        interceptor(this.#invocation(point, args, proceed, pause)),
-      ),
-    );
+    const intercept = (pause: Pause): unknown => interceptor(this.#invocation(point, call, proceed, pause));
+    await failures.attempt(undefined, () => this.place.watchdog.run(this.#step(what, isTeardown(point)), intercept));
     returned = true;
     if (!failures.any && running.size > 0) failures.add(this.#error(`${what} did not await proceed(). Await it.`));
     if (!failures.any && !proceeded) {
@@ -99,16 +116,11 @@ export class Scope {
     }
     for (const run of running) await failures.attempt(undefined, () => run);
     if (!proceeded && isTeardown(point))
-      await failures.attempt(undefined, () => this.#proceed(point, inner, args, body));
+      await failures.attempt(undefined, () => this.#proceed(point, inner, call, body));
     failures.throwIfAny();
   }
 
-  #invocation(
-    point: InterceptionPoint,
-    args: unknown[],
-    proceed: (args: unknown[]) => Promise<void>,
-    pause: Pause,
-  ): Invocation {
+  #invocation(point: InterceptionPoint, call: Call, proceed: Body, pause: Pause): Invocation {
     const { spec, feature, iteration, shared, withSample } = this.place;
     const instance = (): object => {
       if (this.instance) return this.instance;
@@ -123,8 +135,8 @@ export class Scope {
         return instance();
       },
       sharedInstance: shared.instance,
-      arguments: args,
-      proceed: () => pause(() => proceed(invocation.arguments)),
+      ...call,
+      proceed: () => pause(() => proceed({ arguments: invocation.arguments, timeLimit: invocation.timeLimit })),
       skip: (reason) => {
         throw new Skip(reason);
       },
@@ -132,15 +144,27 @@ export class Scope {
         if (this.#ended) throw this.#error('defer() was called after the end, so the step would never run.');
         this.#deferred.push(step);
       },
+      wrap: (interceptor) => {
+        if (point !== 'initializer') throw this.#error(`wrap() was called at '${point}'. Call it at 'initializer'.`);
+        this.wrappers.push(interceptor);
+      },
       untimed: pause,
       withSample,
     };
     return invocation;
   }
 
-  #step(what: string, teardown: boolean): Step {
+  #interceptorsAt(point: InterceptionPoint): readonly Interceptor[] {
+    return (this.place.feature ?? this.place.spec).interceptorsAt(point);
+  }
+
+  get #timeLimit(): number {
+    return this.place.timeLimit ?? this.place.watchdog.limit;
+  }
+
+  #step(what: string, teardown: boolean, limit = this.#timeLimit): Step {
     const mend = 'Look for a promise that never settles, or raise the time limit.';
-    return { teardown, timedOut: (limit) => this.#error(`${what} timed out after ${limit} ms. ${mend}`) };
+    return { teardown, limit, timedOut: () => this.#error(`${what} timed out after ${limit} ms. ${mend}`) };
   }
 
   #error(message: string): Error {

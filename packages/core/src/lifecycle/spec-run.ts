@@ -11,7 +11,7 @@ import { Watchdog, nextTurn } from './watchdog.js';
 
 /** One run of a spec. It begins with the first test that the runner asks for. */
 export class SpecRun {
-  readonly #place: Place;
+  #place: Place;
   /** Failures of features that ended without a test to report them on. */
   readonly #unreported = new Failures();
   #span: Span | undefined;
@@ -101,10 +101,12 @@ export class SpecRun {
     const { shared } = this.#place;
     const scope = new Scope(this.#place);
     let entered = false;
-    await scope.attempt('sharedInitializer', () => scope.call('the @Shared initialisers', () => shared.initialize()));
+    await scope.attempt('sharedInitializer', ({ timeLimit }) =>
+      scope.call('the @Shared initialisers', () => shared.initialize(), { timeLimit }),
+    );
     if (!scope.failures.any) {
-      await scope.attempt('spec', async () => {
-        const inner = new Scope(this.#place);
+      await scope.attempt('spec', async ({ timeLimit }) => {
+        const inner = new Scope((this.#place = { ...this.#place, timeLimit }));
         entered = true;
         await inner.runFixtures('setupSpec');
         if (!inner.failures.any) await hold();

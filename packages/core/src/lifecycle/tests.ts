@@ -13,7 +13,9 @@ export type Test = { readonly name: string; readonly feature: FeatureNode } & (
 );
 
 export function testsOf(spec: SpecNode): Test[] {
-  const features = spec.features.map((feature) => ({ feature, data: FeatureData.of(feature) }));
+  const features = (spec.excluded ? [] : spec.features)
+    .filter(({ excluded }) => !excluded)
+    .map((feature) => ({ feature, data: FeatureData.of(feature) }));
   const names = new UniqueNames(features.flatMap(({ feature, data }) => (!data || data.rollUp ? [feature.name] : [])));
   return features.flatMap(({ feature, data }): Test[] => {
     const { name } = feature;

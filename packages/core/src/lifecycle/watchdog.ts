@@ -15,6 +15,8 @@ export type Pause = <T>(work: () => Promise<T>) => Promise<T>;
 export interface Step {
   /** Makes the error for a step that took too long. */
   readonly timedOut: (limit: number) => Error;
+  /** In place of the watchdog's own. */
+  readonly limit?: number;
   /** Teardown is not given up for an error that came from elsewhere. */
   readonly teardown?: boolean;
 }
@@ -24,10 +26,10 @@ export class Watchdog {
   readonly #interruptible = new Set<(error: unknown) => void>();
 
   /** @param limit in milliseconds; 0 is none. */
-  constructor(public limit: number) {}
+  constructor(readonly limit: number) {}
 
   run(step: Step, action: (pause: Pause) => unknown): Promise<void> {
-    const { limit } = this;
+    const { limit = this.limit } = step;
     return new Promise((resolve, reject) => {
       let left = limit;
       let startedAt = 0;

@@ -37,7 +37,7 @@ export function buildSpec(type: AnyClass, site: Site): SpecNode {
     ...addFeatures(spec, classes),
   ];
   checkMethods(spec, classes);
-  const isMarker = ({ declaration }: Visit): boolean => declaration.directive === SHARED;
+  const isMarker = ({ declaration }: Visit): boolean => [SHARED, WHERE].some((each) => each === declaration.directive);
   for (const each of [...visits.filter(isMarker), ...visits.filter((other) => !isMarker(other))]) visit(spec, each);
   return spec;
 }

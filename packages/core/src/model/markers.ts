@@ -2,7 +2,7 @@ import type { DirectiveDefinition } from './declarations.js';
 import { defineDirective, type Directive } from './directive.js';
 import type { FieldNode, Method } from './spec.js';
 
-// These two shape the model, so the builder reads them before any other directive.
+// These shape the model, as @Where does, so the builder reads them before any other directive.
 
 export const FEATURE: DirectiveDefinition = { name: 'Feature', visitFeature() {} };
 

@@ -19,8 +19,22 @@ export interface ModelNode {
   error(message: string, options?: ErrorOptions): Error;
 }
 
+/** What directives tell about a spec or a feature, for filters and the report. */
+export interface About {
+  readonly tags: Set<string>;
+  readonly links: string[];
+  readonly issues: string[];
+}
+
+export interface AboutSpec extends About {
+  title?: string;
+  narrative?: string;
+  readonly subjects: string[];
+}
+
 /** A spec class, with all that it inherits. */
 export interface SpecModel extends ModelNode {
+  readonly about: AboutSpec;
   readonly type: AnyClass;
   /** In running order: those of a base class first. */
   readonly features: readonly FeatureModel[];
@@ -32,17 +46,26 @@ export interface SpecModel extends ModelNode {
   intercept(point: InterceptionPoint, interceptor: Interceptor): void;
   /** Reports every feature as skipped. */
   skip(reason?: string): void;
+  /** Leaves the spec out of the run and of its reports. */
+  exclude(): void;
+  /** Keeps the features in declared order, whatever the run order. */
+  keepOrder(): void;
 }
 
 /** A feature method. */
 export interface FeatureModel extends ModelNode {
   readonly spec: SpecModel;
+  readonly about: About;
+  /** It runs once for each row of a `@Where`. */
+  readonly hasData: boolean;
   /** The labelled blocks of its body; none for a plain `@Feature` method. */
   readonly blocks: readonly BlockModel[];
   /** Wraps a step of this feature, inside the spec's interceptors. */
   intercept(point: (typeof FEATURE_POINTS)[number], interceptor: Interceptor): void;
   /** Reports the feature as skipped. */
   skip(reason?: string): void;
+  /** Leaves the feature out of the run and of its reports. */
+  exclude(): void;
 }
 
 /** A labelled block of a feature. */

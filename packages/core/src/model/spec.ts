@@ -1,6 +1,8 @@
 import type { Interceptor } from '../lifecycle/invocation.js';
 import { FEATURE_POINTS, SPEC_POINTS } from './nodes.js';
 import type {
+  About,
+  AboutSpec,
   AnyClass,
   BlockModel,
   FeatureModel,
@@ -45,9 +47,14 @@ abstract class InterceptedNode extends Node {
 
 abstract class SkippableNode extends InterceptedNode {
   skipped: { readonly reason: string | undefined } | undefined;
+  excluded = false;
 
   skip(reason?: string): void {
     this.skipped ??= { reason };
+  }
+
+  exclude(): void {
+    this.excluded = true;
   }
 }
 
@@ -60,15 +67,23 @@ export class SpecNode extends SkippableNode implements SpecModel {
   readonly fields: FieldNode[] = [];
   /** Why the spec cannot run. Each of its features fails with these. */
   readonly problems: unknown[] = [];
+  readonly about: AboutSpec = { tags: new Set(), links: [], issues: [], subjects: [] };
+  isOrdered = false;
 
   constructor(readonly type: AnyClass) {
     super();
     this.name = this.title = type.name || 'An anonymous spec';
   }
+
+  keepOrder(): void {
+    this.isOrdered = true;
+  }
 }
 
 export class FeatureNode extends SkippableNode implements FeatureModel {
   protected readonly points = FEATURE_POINTS;
+  readonly about: About = { tags: new Set(), links: [], issues: [] };
+  hasData = false;
   readonly title: string;
 
   constructor(

@@ -21,7 +21,7 @@ export function mochaRunner(spec: RegisteredSpec): void {
   describe(spec.model.name, function () {
     if (typeof this?.afterAll !== 'function') throw noMocha(spec);
     const suite = new SpecSuite(spec, this);
-    if (spec.tests.length === 0) it('has features', async () => spec.check());
+    if (spec.model.features.length === 0) it('has features', async () => spec.check());
     for (const test of spec.tests) it(test.name, suite.bodyOf(test));
     this.afterAll('cleanupSpec', function () {
       return suite.close(this);
