@@ -117,7 +117,7 @@ describe('the loader emits as tsc does', () => {
     assertPasses({
       'tsconfig.json': tsconfig({ jsx: 'react', jsxFactory: 'h', allowJs: true, outDir: 'dist' }),
       'view.tsx': 'const h = (tag: string) => tag; export const view = <p />;',
-      'old.js': `export { view } from './view';`,
+      'old.js': `import { check } from 'specbean'; check(1 < 2); export { view } from './view';`,
       'a.spec.tsx': expecting(`import { view } from './old';`, 'view', 'p'),
     });
   });

@@ -13,6 +13,8 @@ export interface Project {
   aliasesOf(specifier: string): string[];
 }
 
+// Resolved now, before a spec can change the working directory.
+const CHOSEN = process.env['SPECBEAN_TSCONFIG'] && resolve(process.env['SPECBEAN_TSCONFIG']);
 const TEST_CONFIGS = ['tsconfig.spec.json', 'tsconfig.test.json'];
 
 const byPath = new Map<string, Project>();
@@ -35,10 +37,9 @@ export function refreshProjects(): boolean {
 }
 
 function chosenProject(): Project | undefined {
-  const path = process.env['SPECBEAN_TSCONFIG'];
-  if (!path) return undefined;
-  if (!isFile(path)) throw new Error(`SPECBEAN_TSCONFIG names ${resolve(path)}, which is not a file.`);
-  return readProject(resolve(path));
+  if (!CHOSEN) return undefined;
+  if (!isFile(CHOSEN)) throw new Error(`SPECBEAN_TSCONFIG names ${CHOSEN}, which is not a file.`);
+  return readProject(CHOSEN);
 }
 
 function findProject(file: string): Project {

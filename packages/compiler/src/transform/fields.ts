@@ -34,7 +34,7 @@ function rewriteShared(file: SpecFile, field: PropertyDefinition, decorator: Dec
   editor.replace({ start: equals, end: equals + 1 }, '');
   const expression = unwrap(decorator.expression);
   const isCall = expression.type === 'CallExpression';
-  editor.wrap(field.value, `${isCall ? '' : '('}function (this: any) { return (`, `); }${isCall ? '' : ')'}`);
+  editor.wrap(field.value, `${isCall ? '' : '('}function () { return (`, `); }${isCall ? '' : ')'}`);
   editor.move(field.value, isCall ? expression.end - 1 : expression.end);
 }
 
@@ -65,7 +65,7 @@ function classFinder(file: SpecFile, field: PropertyDefinition): string | undefi
     );
   }
   // The compiler drops the import of an interface, whose name must then not be taken for a global's.
-  const global = declaration ? `(globalThis as any).${root}` : 'undefined';
+  const global = declaration ? `globalThis.${root}` : 'undefined';
   const value = `typeof ${root} === 'undefined' || ${root} === ${global} ? undefined : ${name.replaceAll('.', '?.')}`;
   return `() => [${value}].find((found) => typeof found === 'function')`;
 }

@@ -9,7 +9,7 @@ import { unwrap } from './syntax.js';
 export const RUNTIME = '__specbean()';
 
 const RUNTIME_GETTER = `
-function __specbean(): any { return (globalThis as any)[globalThis.Symbol.for('specbean.runtime')]; }
+function __specbean() { return globalThis[globalThis.Symbol.for('specbean.runtime')]; }
 `;
 
 /** The names that the transform acts on. */

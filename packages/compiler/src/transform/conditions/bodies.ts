@@ -25,7 +25,7 @@ export function rewriteCallback(file: SpecFile, call: CallExpression): void {
   const outer = [...ancestorsOf(call)].find(isFunction);
   const inherited = name === 'verify' && outer ? collectors.get(outer) : undefined;
   const collector = name === 'verifyAll' ? file.newVariable('failures') : inherited;
-  if (name === 'verifyAll') file.editor.wrap(callback, `${RUNTIME}.collecting((${collector}: any) => `, ')');
+  if (name === 'verifyAll') file.editor.wrap(callback, `${RUNTIME}.collecting((${collector}) => `, ')');
   if (collector) collectors.set(callback, collector);
   rewriteBody(file, callback, collector);
 }
