@@ -1,3 +1,4 @@
+import { isAbandoned, refuseAbandoned } from './abandonment.js';
 import { CallLog, type Miss } from './call-log.js';
 import type { Access } from './diversion.js';
 import type { Double } from './double.js';
@@ -18,6 +19,8 @@ export interface Session {
   leaveScope(): void;
   /** Removes the scope's interactions unverified. */
   abandonScope(): void;
+  /** Gives a way back to the interactions and counts of this moment, for another try of the feature. */
+  checkpoint(): () => void;
   /** Ends the iteration and gives the errors that verification has not thrown. It never throws. */
   close(): unknown[];
   /** Hints to add to a failing feature. They can still be read after `close`. */
@@ -50,7 +53,7 @@ export function currentSession(): Session | undefined {
 }
 
 export function activeSession(): MockSession | undefined {
-  return sessions[sessions.length - 1];
+  return isAbandoned() ? undefined : sessions[sessions.length - 1];
 }
 
 export class MockSession implements Session {
@@ -71,6 +74,7 @@ export class MockSession implements Session {
 
   /** One declared at a mock's creation lasts for the whole iteration, even if that happens inside a `when:`. */
   declare(interaction: Interaction, outermost = false): void {
+    refuseAbandoned(interaction.target?.label ?? 'An interaction');
     const scope = this.#scopes[outermost ? 0 : this.#scopes.length - 1]!;
     interaction.epoch = ++this.#epoch;
     interaction.zone = scope.zone;
@@ -93,6 +97,7 @@ export class MockSession implements Session {
 
   /** Records the access, and gives the interaction that takes it. Throws if it is one too many or out of order. */
   dispatch(double: Double, access: Access): Interaction | undefined {
+    refuseAbandoned(double.label);
     let misses: Miss[] | undefined;
     for (let depth = this.#scopes.length - 1; depth >= 0; depth--) {
       const scope = this.#scopes[depth]!;
@@ -154,6 +159,19 @@ export class MockSession implements Session {
 
   abandonScope(): void {
     if (this.#scopes.length > 1) this.#scopes.pop();
+  }
+
+  checkpoint(): () => void {
+    const counts = this.#interactions().map((interaction) => ({ interaction, count: interaction.count }));
+    const pending = [...this.#pending];
+    return () => {
+      for (const { interaction, count } of counts) interaction.count = count;
+      const interactions = counts.map(({ interaction }) => interaction);
+      this.#scopes = [{ interactions, epoch: 0, zone: 0, furthest: undefined }];
+      this.#log = new CallLog();
+      this.#pending = [...pending];
+      this.#thrown = this.#hidden = this.#verifiedAt = undefined;
+    };
   }
 
   close(): unknown[] {

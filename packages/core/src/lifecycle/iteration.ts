@@ -1,6 +1,7 @@
 import { nameMock, openSession, type Session } from '@specbean/mock';
+import { abandonBlocks } from '../blocks/index.js';
 import { guardRow } from '../data/argument.js';
-import { withNote } from '../failures.js';
+import { Failures, withNote } from '../failures.js';
 import { checkInstance } from '../model/checks.js';
 import type { IterationModel } from '../model/nodes.js';
 import type { FeatureNode, Method } from '../model/spec.js';
@@ -40,8 +41,7 @@ async function runOnce(place: IterationPlace, call: Call, outer: Scope): Promise
     const inner = scope.inner(timeLimit);
     entered = true;
     await inner.runFixtures('setup');
-    if (!inner.failures.any)
-      await inner.attempt('featureMethod', (given) => runFeature(inner, session, given), [...args]);
+    if (!inner.failures.any) await attemptFeature(inner, session, [...args]);
     await tearDown(inner);
     inner.failures.throwIfAny();
   };
@@ -68,6 +68,24 @@ function instantiate(scope: Scope): object {
   checkInstance(spec, instance);
   for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(instance))) nameMock(value, name);
   return instance;
+}
+
+/** A `featureMethod` interceptor may proceed again; each time starts with the interactions that `setup` left. */
+function attemptFeature(scope: Scope, session: Session, args: unknown[]): Promise<void> {
+  let rewind: (() => void) | undefined;
+  const attempt = async (call: Call): Promise<void> => {
+    if (rewind) rewind();
+    else rewind = session.checkpoint();
+    const failures = new Failures();
+    await failures.attempt(undefined, () => runFeature(scope, session, call));
+    // A feature that hangs never reaches its own cleanup: block.
+    for (const block of abandonBlocks(session)) {
+      const what = 'the cleanup: block';
+      await failures.attempt(what, () => scope.call(what, block, { teardown: true }));
+    }
+    failures.throwIfAny();
+  };
+  return scope.attempt('featureMethod', attempt, args);
 }
 
 async function runFeature(scope: Scope, session: Session, { arguments: args, timeLimit }: Call): Promise<void> {

@@ -1,4 +1,4 @@
-import { attach, describeMock, nameMock } from '@specbean/mock';
+import { attach, describeMock, nameMock, refuseAbandoned } from '@specbean/mock';
 import type { FieldNode, SpecNode } from '../model/spec.js';
 
 let constructing: { readonly shared: SharedFields; readonly bound: Set<string> } | undefined;
@@ -57,6 +57,7 @@ export class SharedFields {
       enumerable: true,
       get: () => this.#values.get(name),
       set: (value: unknown) => {
+        refuseAbandoned(`The @Shared field ${name}`);
         this.#values.set(name, value);
       },
     });

@@ -1,3 +1,4 @@
+import { isAbandoned } from '@specbean/mock';
 import { Failures } from '../failures.js';
 import type { IterationModel } from '../model/nodes.js';
 import type { FeatureNode, SpecNode } from '../model/spec.js';
@@ -64,6 +65,8 @@ export class SpecRun {
 
   /** Takes an error that no step caught, such as one thrown in a timer. */
   interrupt(error: unknown): void {
+    // What a step left running has failed that step already.
+    if (isAbandoned()) return;
     this.#escaped.add(error);
     this.#place.watchdog.interrupt(error);
   }

@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import * as timers from 'node:timers';
+import { runErrand, type Errand } from '@specbean/mock';
 
 // Taken now, before a spec can install fake timers.
 const { setTimeout, clearTimeout, setImmediate } = timers;
@@ -31,6 +32,7 @@ export class Watchdog {
   run(step: Step, action: (pause: Pause) => unknown): Promise<void> {
     const { limit = this.limit } = step;
     return new Promise((resolve, reject) => {
+      const errand: Errand = {};
       let left = limit;
       let startedAt = 0;
       let pauses = 0;
@@ -38,13 +40,13 @@ export class Watchdog {
       let timer: NodeJS.Timeout | undefined;
       const start = (): void => {
         startedAt = now();
-        if (limit > 0) timer = setTimeout(() => fail(step.timedOut(limit)), Math.max(left, 1));
-        if (!step.teardown) this.#interruptible.add(fail);
+        if (limit > 0) timer = setTimeout(() => abandon(step.timedOut(limit)), Math.max(left, 1));
+        if (!step.teardown) this.#interruptible.add(abandon);
       };
       const stop = (): void => {
         left -= now() - startedAt;
         clearTimeout(timer);
-        this.#interruptible.delete(fail);
+        this.#interruptible.delete(abandon);
       };
       const end = (): void => {
         if (!ended && pauses === 0) stop();
@@ -53,6 +55,10 @@ export class Watchdog {
       const fail = (error: unknown): void => {
         end();
         reject(error);
+      };
+      const abandon = (error: unknown): void => {
+        errand.abandonedFor = { error };
+        fail(error);
       };
       const pause: Pause = async (work) => {
         if (pauses++ === 0 && !ended) stop();
@@ -63,7 +69,7 @@ export class Watchdog {
         }
       };
       start();
-      new Promise((settle) => settle(action(pause))).then(() => {
+      new Promise((settle) => settle(runErrand(errand, () => action(pause)))).then(() => {
         end();
         // A timer cannot fire while synchronous code overruns.
         if (limit > 0 && left < 0) reject(step.timedOut(limit));
@@ -74,6 +80,6 @@ export class Watchdog {
 
   /** Fails the running step with an error that escaped from a callback, which the step may be waiting for. */
   interrupt(error: unknown): void {
-    for (const fail of this.#interruptible) fail(error);
+    for (const abandon of this.#interruptible) abandon(error);
   }
 }
