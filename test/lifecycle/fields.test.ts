@@ -148,6 +148,23 @@ describe('mocks in a spec', () => {
     assert.deepEqual(answers, [7, undefined, 7]);
   });
 
+  it('tells of a call that just missed its interaction, when the app then fails on the default answer', async () => {
+    const message = await failure(() => {
+      @Spec
+      class MissSpec {
+        prices = Mock<{ of(sku: string): { cents: number } }>();
+        totals() {
+          when: String(this.prices.of('teapot').cents);
+          then: calls(1, this.prices).of('kettle').returns({ cents: 1 });
+        }
+      }
+    });
+    assert.match(
+      message,
+      /^Cannot read properties of undefined[^]*This may be the cause\. Too few calls for:\s+calls\(1, this\.prices\)\.of\('kettle'\)[^]*1 × prices\.of\('teapot'\)/,
+    );
+  });
+
   it('fails on too many calls that cleanup makes and swallows', async () => {
     const message = await failure(() => {
       @Spec

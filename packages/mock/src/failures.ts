@@ -78,6 +78,13 @@ export function hiddenStubNote(interaction: Interaction, stub: Interaction): str
   );
 }
 
+/** The app may have failed on the default answer to a call that just missed the interaction meant for it. */
+export function nearMissNotes(log: CallLog): string[] {
+  const missed = log.calls.flatMap((call) => (call.takenBy ? [] : (call.misses ?? [])));
+  const waiting = new Set(missed.map(({ interaction }) => interaction).filter((each) => each.count < each.range.min));
+  return waiting.size === 0 ? [] : [`This may be the cause. ${tooFewCalls([...waiting], log, 0).message}`];
+}
+
 function heading(interaction: Interaction): string {
   const { count, place } = interaction;
   return `  ${String(interaction)}   (${count} ${count === 1 ? 'call' : 'calls'})${place && `\n   ${place}`}`;

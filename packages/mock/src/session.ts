@@ -3,7 +3,7 @@ import { CallLog, type Miss } from './call-log.js';
 import type { Access } from './diversion.js';
 import type { Double } from './double.js';
 import type { InteractionErrorName } from './errors.js';
-import { hiddenStubNote, tooFewCalls, tooManyCalls, unusable, wrongOrder } from './failures.js';
+import { hiddenStubNote, nearMissNotes, tooFewCalls, tooManyCalls, unusable, wrongOrder } from './failures.js';
 import type { Interaction } from './interaction.js';
 import { unobserved } from './unobserved.js';
 
@@ -25,6 +25,8 @@ export interface Session {
   close(): unknown[];
   /** Hints to add to a failing feature. They can still be read after `close`. */
   notes(): string[];
+  /** Hints for a feature that failed before its interactions were verified. */
+  nearMisses(): string[];
 }
 
 interface Scope {
@@ -203,6 +205,10 @@ export class MockSession implements Session {
   notes(): string[] {
     const hidden = this.#hidden;
     return hidden ? unobserved(() => [...hidden].map(([taker, stub]) => hiddenStubNote(taker, stub))) : this.#notes;
+  }
+
+  nearMisses(): string[] {
+    return unobserved(() => nearMissNotes(this.#log));
   }
 
   #compare(interaction: Interaction, access: Access, captures: (() => void)[]): string[] | undefined {

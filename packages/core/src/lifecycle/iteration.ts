@@ -1,7 +1,7 @@
-import { nameMock, openSession, type Session } from '@specbean/mock';
+import { isInteractionError, nameMock, openSession, type Session } from '@specbean/mock';
 import { abandonBlocks } from '../blocks/index.js';
 import { guardRow } from '../data/argument.js';
-import { Failures, withNote } from '../failures.js';
+import { Failures, Skip, withNote } from '../failures.js';
 import { checkInstance } from '../model/checks.js';
 import type { IterationModel } from '../model/nodes.js';
 import type { FeatureNode, Method } from '../model/spec.js';
@@ -101,7 +101,8 @@ async function runFeature(scope: Scope, session: Session, { arguments: args, tim
     await scope.call('the feature', method, { arguments: guarded, timeLimit });
     session.verify();
   } catch (error) {
-    const notes = session.notes();
-    throw notes.length > 0 ? withNote(error, notes.join('\n')) : error;
+    const notes =
+      error instanceof Skip ? [] : [...session.notes(), ...(isInteractionError(error) ? [] : session.nearMisses())];
+    throw notes.length > 0 ? withNote(error, notes.join('\n\n')) : error;
   }
 }
