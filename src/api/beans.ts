@@ -17,6 +17,7 @@ export type {
   ContainerAdapter,
   ContextDefinition,
   ContextOptions,
+  InjectionPoint,
   Narrowing,
   SpecBeanOptions,
   Token,

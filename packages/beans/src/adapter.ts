@@ -1,4 +1,5 @@
 import type { AnyClass } from '@specbean/core';
+import type { InjectionPoint } from '@specbean/mock';
 import type { BeanSelector, Narrowing, Token } from './token.js';
 
 /** Takes a change back. */
@@ -44,6 +45,8 @@ export interface App {
   observe?(bean: BeanSelector, listener: (instance: unknown) => void): Undo;
   /** The built beans that were given this one. Without it, every built bean counts as held. */
   holders?(bean: BeanSelector): Holder[];
+  /** The parameters and fields that ask for the bean. A stub for a string or symbol token takes its type from them. */
+  injectionPoints?(bean: BeanSelector): InjectionPoint[];
   /** The values that the container holds now, among which detached mocks are looked for. */
   values?(): Iterable<unknown>;
   /** Builds what the container builds eagerly. The replacements of boot mode are in force by then. */

@@ -1,4 +1,5 @@
 export { Failures, SpecError, type AnyClass } from '@specbean/core';
+export type { InjectionPoint } from '@specbean/mock';
 export type { AdapterHost, App, BeanState, ContainerAdapter, Holder, Supply, Undo } from './adapter.js';
 export { CONTAINER } from './autowire.js';
 export { defineContext, type ContextDefinition, type ContextOptions } from './context/definition.js';

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import type { FieldModel, SpecModel } from '@specbean/core';
-import { createDouble, describeMock } from '@specbean/mock';
+import type { AnyClass, FieldModel, SpecModel } from '@specbean/core';
+import { createDouble, describeMock, type InjectionPoint } from '@specbean/mock';
 import type { ContextDefinition } from './context/definition.js';
 import type { Replacement } from './swap/replacement.js';
 import { NARROWINGS, beanName, isNarrowed, isToken, overlaps } from './token.js';
@@ -61,8 +61,12 @@ export class BeanPlan {
    * Stubs come first, so that a field for a narrower bean wins over them.
    *
    * @param instanceFor gives the object that holds a field's value.
+   * @param injectedAt tells where the running app asks for a bean.
    */
-  replacements(instanceFor: (field: FieldModel) => object): Replacement[] {
+  replacements(
+    instanceFor: (field: FieldModel) => object,
+    injectedAt: (bean: BeanSelector) => InjectionPoint[],
+  ): Replacement[] {
     const { spec } = this;
     const fields = this.fields('SpecBean').map((each) => replacementFor(each, instanceFor));
     const { adapter, options } = this.check();
@@ -70,7 +74,9 @@ export class BeanPlan {
       .filter((token) => !fields.some(({ bean }) => bean.token === token && !isNarrowed(bean)))
       .map((token) => {
         const bean = { token };
-        return { bean, spec, field: undefined, add: true, value: once(() => doubleOf('stub', bean, beanName(bean))) };
+        const stub = (): object =>
+          createDouble({ kind: 'stub', name: beanName(bean), type: classOf(bean), injectedAt: () => injectedAt(bean) });
+        return { bean, spec, field: undefined, add: true, value: once(stub) };
       });
     this.#checkClashes([...stubs, ...fields], options.stubs);
     return [...stubs, ...fields];
@@ -127,12 +133,17 @@ function replacementFor(declared: BeanField, instanceFor: (field: FieldModel) =>
   const { field, options } = declared;
   const given = once(() => field.read(instanceFor(field)));
   const bean = beanOf(declared, given);
-  const value = once(() => (given() === undefined ? doubleOf('mock', bean, field.name, field) : given()));
+  const value = once(() => (given() === undefined ? mockFor(field, bean, instanceFor(field)) : given()));
   return { bean, spec: field.spec, field, add: options.add === true, value };
 }
 
-function doubleOf(kind: 'mock' | 'stub', { token }: BeanSelector, name: string, field?: FieldModel): object {
-  return createDouble({ kind, name, type: field?.declaredClass ?? (typeof token === 'function' ? token : undefined) });
+function mockFor({ name, declaredClass }: FieldModel, bean: BeanSelector, instance: object): object {
+  const injectedAt = (): InjectionPoint[] => [{ owner: instance.constructor, member: name }];
+  return createDouble({ kind: 'mock', name, type: declaredClass ?? classOf(bean), injectedAt });
+}
+
+function classOf({ token }: BeanSelector): AnyClass | undefined {
+  return typeof token === 'function' ? token : undefined;
 }
 
 function once<T>(make: () => T): () => T {

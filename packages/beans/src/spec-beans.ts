@@ -1,4 +1,4 @@
-import { asError, type Interceptor, type Invocation, type ModelNode } from '@specbean/core';
+import { asError, type FieldModel, type Interceptor, type Invocation, type ModelNode } from '@specbean/core';
 import type { Undo } from './adapter.js';
 import { autowire } from './autowire.js';
 import { bootContext, closeContext, findContext } from './context/cache.js';
@@ -60,7 +60,7 @@ export class SpecBeans {
   async #wireShared(invocation: Invocation): Promise<void> {
     if (!this.plan.fields('Autowired').some(({ field }) => field.shared)) return;
     await invocation.withSample(async (sample) => {
-      const replacements = this.plan.replacements((field) => (field.shared ? invocation.sharedInstance : sample()));
+      const replacements = this.#replacements((field) => (field.shared ? invocation.sharedInstance : sample()));
       const context = await this.#take(invocation, replacements);
       await this.#autowire(invocation, context, true);
       context.point(replacements.filter(({ field }) => field?.shared));
@@ -69,7 +69,7 @@ export class SpecBeans {
 
   async #swap(invocation: Invocation): Promise<void> {
     const { instance } = invocation;
-    const replacements = this.plan.replacements(() => instance);
+    const replacements = this.#replacements(() => instance);
     const context = await this.#take(invocation, replacements);
     const swap = new Swap(context);
     invocation.defer(() => swap.restore());
@@ -78,6 +78,10 @@ export class SpecBeans {
     await invocation.untimed(() => spyOnBeans(swap, this.plan.fields('SpecSpy'), instance));
     if (this.#wired !== context) await this.#autowire(invocation, context, true);
     await this.#autowire(invocation, context, false);
+  }
+
+  #replacements(instanceFor: (field: FieldModel) => object): Replacement[] {
+    return this.plan.replacements(instanceFor, (bean) => this.#held?.context.injectionPoints(bean) ?? []);
   }
 
   async #autowire(invocation: Invocation, context: BootedContext, shared: boolean): Promise<void> {

@@ -64,7 +64,7 @@ export function instanceOf(type: AnyClass): unknown {
 }
 
 /**
- * A value for which the predicate gives something truthy. A block body with no `return` holds conditions or
+ * A value for which the predicate gives something truthy, other than an empty array, map or set. A block body with no `return` holds conditions or
  * assertions instead, and the value fits if none of them fails.
  */
 export function satisfying<T>(predicate: (value: Exclude<T, ForeignMatcher>) => unknown): T {
@@ -82,8 +82,14 @@ export function satisfying<T>(predicate: (value: Exclude<T, ForeignMatcher>) => 
       result.catch(() => {});
       throw new TypeError(`${describe()} gave a promise. Arguments are matched at the call, so it cannot be async.`);
     }
-    return result === undefined ? assertsByItself(predicate.toString(), describe) : Boolean(result);
+    return result === undefined ? assertsByItself(predicate.toString(), describe) : holds(result);
   });
+}
+
+/** As for a condition: a `filter` that finds nothing must not count as a match. */
+function holds(result: unknown): boolean {
+  if (Array.isArray(result)) return result.length > 0;
+  return types.isMap(result) || types.isSet(result) ? result.size > 0 : Boolean(result);
 }
 
 function isFailedAssertion(error: unknown): error is Error {
@@ -136,7 +142,7 @@ function contains(actual: unknown, part: object | string, comparer: Comparer): b
   if (Array.isArray(part) || types.isSet(part)) {
     return (Array.isArray(actual) || types.isSet(actual)) && pairUp([...actual], [...part], comparer);
   }
-  const keys = keysOf(part);
+  const keys = [...(types.isNativeError(part) ? ['name', 'message'] : []), ...keysOf(part)];
   // A date or a matcher has no fields to go by, and must not fit everything for that.
   if (keys.length === 0 && part.constructor?.name !== 'Object') return comparer.compare(actual, part) ?? true;
   const valueOf = (key: PropertyKey): unknown => Reflect.get(part, key);

@@ -52,6 +52,8 @@ function ring(id) {
 
 const symbol = Symbol('key');
 
+const coded = (message) => Object.assign(new Error(message), { code: 28 });
+
 describe('isEqual', () => {
   const kinds: [string, (n: number) => unknown][] = [
     ['dates', (n) => new Date(n)],
@@ -171,6 +173,8 @@ describe('a matcher', () => {
       [new Map()],
     ],
     [containing(new Date(0)), 'containing(1970-01-01T00:00:00.000Z)', [new Date(0)], [new Date(1), {}]],
+    [satisfying((all: number[]) => all.filter(Boolean)), 'satisfying((all) => all.filter(Boolean))', [[1]], [[0]]],
+    [containing(coded('full')), `containing(${printValue(coded('full'))})`, [coded('full')], [coded('gone')]],
     [containing('ell'), "containing('ell')", ['hello'], ['help', ['ell']]],
     [matching(/^a/g), 'matching(/^a/g)', ['ab', 'ab'], ['ba', ['a']]],
     [closeTo(1, 0.1), 'closeTo(1, 0.1)', [0.9, 1.1], [1.2, NaN, '1']],

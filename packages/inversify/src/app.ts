@@ -1,5 +1,16 @@
 import { Ledger, ReplacementRules, WeakList, isNarrowed } from '@specbean/beans';
-import type { AdapterHost, App, BeanSelector, BeanState, Holder, Rule, Supply, Token, Undo } from '@specbean/beans';
+import type {
+  AdapterHost,
+  App,
+  BeanSelector,
+  BeanState,
+  Holder,
+  InjectionPoint,
+  Rule,
+  Supply,
+  Token,
+  Undo,
+} from '@specbean/beans';
 import { Bindings, mayServe, narrow } from './bindings.js';
 import { asksOf, autobinds, constantBinding, exactToken, lay, ownBindings, replan, servicesOf } from './internals.js';
 import type { Ask, Binding, BindingService, Constraints, Container, Overlay } from './internals.js';
@@ -58,6 +69,10 @@ export class InversifyApp implements App {
 
   holders(bean: BeanSelector): Holder[] {
     return this.#ledger.holders(this.#select(bean), bean.token);
+  }
+
+  injectionPoints(bean: BeanSelector): InjectionPoint[] {
+    return this.#allAsks().flatMap((ask) => (ask.token === bean.token && isFor(bean, ask) && ask.point) || []);
   }
 
   values(): unknown[] {

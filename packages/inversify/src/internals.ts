@@ -1,7 +1,14 @@
 // Every reach into inversify's private parts. Its public API cannot serve: `rebind` destroys the real singleton and
 // drops every binding of the identifier, `restore` brings destroyed objects back, and `onActivation` misses singletons
 // that are already built. So no binding is ever added or removed; the container is shown others while it plans.
-import { unsupported, type AnyClass, type BeanSelector, type Built, type Token } from '@specbean/beans';
+import {
+  unsupported,
+  type AnyClass,
+  type BeanSelector,
+  type Built,
+  type InjectionPoint,
+  type Token,
+} from '@specbean/beans';
 
 type Options = Partial<Pick<BeanSelector, 'name' | 'tag'>>;
 
@@ -26,6 +33,7 @@ export interface Binding {
   readonly implementationType?: AnyClass;
   readonly targetServiceIdentifier?: Token;
   readonly value?: unknown;
+  readonly factory?: Function;
   readonly metadata?: { readonly arguments: Element[] };
   readonly onActivation?: Activation | undefined;
   readonly onDeactivation?: ((instance: unknown) => unknown) | undefined;
@@ -37,6 +45,7 @@ export interface Binding {
 export interface Ask extends Constraints {
   readonly token: Token;
   readonly optional: boolean;
+  readonly point: InjectionPoint | undefined;
 }
 
 /** One container's own bindings. */
@@ -189,16 +198,16 @@ export function setInstance(binding: Binding, built: Built): void {
 export function asksOf(binding: Binding): Ask[] | undefined {
   if (binding.type === 'DynamicValue' || binding.type === 'Factory') return undefined;
   const metadata = metadataOf(binding);
-  const elements = metadata
-    ? [...metadata.constructorArguments, ...metadata.properties.values()]
-    : binding.metadata?.arguments;
-  return (elements ?? [])
-    .filter((element) => element?.value !== undefined && element.kind !== UNMANAGED)
-    .map(({ value, name, tags, optional, kind }) => ({
+  const owner = binding.implementationType ?? binding.factory;
+  const parameters = metadata?.constructorArguments ?? binding.metadata?.arguments ?? [];
+  return [...parameters.entries(), ...(metadata?.properties ?? [])]
+    .filter(([, element]) => element?.value !== undefined && element.kind !== UNMANAGED)
+    .map(([member, { value, name, tags, optional, kind }]) => ({
       token: typeof value === 'object' ? value.unwrap() : value,
       name,
       tags,
       optional: optional || kind === MULTIPLE,
+      point: owner && { owner, member, isList: kind === MULTIPLE },
     }));
 }
 

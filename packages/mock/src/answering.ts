@@ -2,11 +2,12 @@ import { isObject, printValue, type AnyClass } from '@specbean/conditions';
 import { classMember, descriptorOf, isAsyncFunction } from './class-members.js';
 import type { TypeDescription } from './declared-types.js';
 import { isDiverted, type Access } from './diversion.js';
-import { CONSTRUCT, Double, doubleOf, mockCallOf } from './double.js';
+import { CALL, CONSTRUCT, Double, doubleOf, mockCallOf } from './double.js';
 import { emptyAnswer } from './empty-values.js';
 import { unusable } from './failures.js';
 import { printMember } from './interaction.js';
 import { NoRealMember, createProxy } from './proxy.js';
+import { declaredType } from './type-choice.js';
 import { isUnobserved } from './unobserved.js';
 
 /** Answers the access as the double would, and records it. A spy's real behaviour is `access.real`. */
@@ -65,13 +66,14 @@ function newInstance(parent: Double): object {
   return createProxy(child, answer);
 }
 
-function isAsync(double: Double, { key, self }: Access): boolean {
+function isAsync(double: Double, access: Access): boolean {
+  const { key, self } = access;
   const member = classMember(double.type, key);
   if (member) return member.isAsync;
   // A real object that the double fronts shows its static methods and function fields too.
-  if (!isObject(self) || (self === double.object && !double.installation)) return false;
-  const method: unknown = descriptorOf(self, key)?.value;
-  return typeof method === 'function' && isAsyncFunction(method);
+  const isReal = key !== CALL && isObject(self) && (self !== double.object || double.installation);
+  const method: unknown = isReal && descriptorOf(self, key)?.value;
+  return typeof method === 'function' ? isAsyncFunction(method) : declaredType(double, access)?.kind === 'promise';
 }
 
 /** The same member gives the same stub throughout an iteration, so that it can be stubbed in turn. */
@@ -82,17 +84,18 @@ function offspring(
   type: AnyClass | undefined,
   slot: string,
 ): object {
-  const ref = description.kind === 'object' ? description.ref : undefined;
+  const { refs, isCallable } = description.kind === 'object' ? description : { refs: undefined, isCallable: true };
   const path = `${printMember(access.key)}${access.kind === 'call' ? '()' : ''}${slot}`;
   const session = parent.liveSession;
   const known = session && (parent.remember().offspring ??= new Map<string, object>());
-  const id = `${path} ${ref ?? ''}`;
+  const id = `${path} ${refs?.join() ?? ''}`;
   const existing = known?.get(id);
   if (existing) return existing;
   const child = new Double('stub', type, (parent.name + path).slice(-80), false);
   child.session = session;
   child.isDummy = description.kind === 'unknown';
-  child.subject = ref === undefined ? undefined : { ref };
+  child.isCallable = isCallable !== false;
+  child.subject = refs && { refs };
   const stub = createProxy(child, answer);
   known?.set(id, stub);
   return stub;

@@ -14,7 +14,7 @@ import { captureSite, type Site } from './site.js';
 
 /**
  * Makes a double whose calls can be counted: `Mock(Class)` or `Mock<Interface>()`. Unstubbed methods return
- * `undefined`, or a resolved promise if they are `async`.
+ * `undefined`, or a resolved promise if they are `async`, or abstract and declared to give one.
  */
 export const Mock = factory('mock', false) as DoubleFactory;
 
@@ -40,14 +40,13 @@ export function createDouble(options: {
   type?: AnyClass;
   name: string;
   detached?: boolean;
-  /** Clues to the declared type of a stub that has no class. */
-  token?: string | symbol;
+  /** Where its type is declared, for when it has no class or the class does not tell. */
   injectedAt?: () => readonly InjectionPoint[];
 }): object {
-  const { kind, type, name, token, injectedAt } = options;
+  const { kind, type, name, injectedAt } = options;
   const double = new Double(kind, type, name, options.detached === true || !activeSession());
   double.isNamed = true;
-  if (token !== undefined || injectedAt) double.subject = { token, injectedAt };
+  if (injectedAt) double.subject = { injectedAt };
   createProxy(double, answer);
   if (!double.detached) join(activeSession()!, double);
   return double.object;
@@ -66,8 +65,10 @@ const NO_OPTIONS: SpyOptions = {};
 function factory(kind: DoubleKind, isDetached: boolean): unknown {
   return function create(...args: unknown[]): object {
     const request = readRequest(kind, args);
-    const needsTypes = hasTypeLookup() && (kind === 'stub' || request.options.defaultResponse === 'empty');
-    return build(kind, isDetached, request, needsTypes ? captureSite(create) : undefined);
+    // Capturing is dear, and a mock of a class seldom needs more of its type than the class can lead to.
+    const { subject, options } = request;
+    const needsSite = hasTypeLookup() && (kind === 'stub' || !isClass(subject) || options !== NO_OPTIONS);
+    return build(kind, isDetached, request, needsSite ? captureSite(create) : undefined);
   };
 }
 

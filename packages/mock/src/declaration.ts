@@ -2,8 +2,6 @@ import { inspect, types } from 'node:util';
 import { REST, _, printValue } from '@specbean/conditions';
 import { announce } from './attachment.js';
 import { ANY_NUMBER, rangeOf, type CallRange, type Cardinality } from './cardinality.js';
-import { classMember } from './class-members.js';
-import { hasTypeLookup } from './declared-types.js';
 import { CALL, CONSTRUCT, doubleOf, type Double } from './double.js';
 import { Interaction } from './interaction.js';
 import type { AnyMember, Member, Target } from './interaction-types.js';
@@ -180,14 +178,7 @@ class Chain implements ProxyHandler<object> {
   }
 
   #respond(name: ResponseName): (...args: unknown[]) => Responder {
-    const respond = (...args: unknown[]): Responder => {
-      const interaction = this.#take();
-      const { target, key } = interaction;
-      const isOpenQuestion = key !== undefined && !classMember(target?.type, key);
-      if (isOpenQuestion && hasTypeLookup()) interaction.memberSite = captureSite(respond);
-      return new Responder(interaction)[name](...args);
-    };
-    return respond;
+    return (...args) => new Responder(this.#take())[name](...args);
   }
 
   #take(): Interaction {

@@ -6,77 +6,89 @@ import { unobserved } from './unobserved.js';
 export type TypeDescription = {
   /** The name of the class, interface, enum or alias, under which a user may have defined a default value. */
   readonly name?: string;
+  /** The look-up's own handle on a class. */
+  readonly declaration?: { readonly name: string };
 } & (
   | { readonly kind: 'string' | 'number' | 'boolean' | 'bigint' | 'symbol' | 'null' }
   /** Also `void`, and any optional type. */
   | { readonly kind: 'undefined' }
   | { readonly kind: 'array' | 'map' | 'set' | 'record' | 'date' | 'regexp' | 'buffer' | 'iterator' | 'asyncIterator' }
   /** A literal type, or the first member of an enum or of a union of literals. */
-  | { readonly kind: 'literal'; readonly value: string | number | boolean }
+  | { readonly kind: 'literal'; readonly value: string | number | boolean; readonly isBigInt?: boolean }
   | { readonly kind: 'promise'; readonly of: TypeDescription }
   | { readonly kind: 'tuple'; readonly of: readonly TypeDescription[] }
   /** rxjs is loaded as the file `from` would load it. */
   | { readonly kind: 'observable'; readonly from?: string }
   /** The type of the stub itself, as a builder returns it. */
   | { readonly kind: 'self' }
-  /** An object or a function. `ref` is the look-up's own handle, which it gets back when asked about a member. */
-  | { readonly kind: 'object'; readonly ref?: string }
+  /** `refs` are the look-up's own handles, which it gets back when asked about a member. */
+  | { readonly kind: 'object'; readonly refs?: readonly string[]; readonly isCallable?: boolean }
   | { readonly kind: 'unknown' }
 );
 
-/** A method with its return type, or a property with its type. */
+/** One value, or a `typeof`, `array`, `null` or `any`. With `some` before it or alone, not all such values fit. */
+export type Accepted = string | { readonly value: unknown };
+
+export interface OverloadDescription {
+  readonly returns: TypeDescription;
+  /** Left out where there is no choice to make. */
+  readonly takes?: { required: number; parameters: readonly (readonly Accepted[])[]; hasRest: boolean };
+}
+
 export interface MemberDescription {
-  readonly kind: 'method' | 'property';
-  readonly type: TypeDescription;
+  /** The type of a property. A method has none. */
+  readonly value?: TypeDescription;
+  readonly overloads: readonly OverloadDescription[];
 }
 
-/** A place where a token is injected, whose declared type is the bean's: a constructor parameter or a field. */
+/** A place where a bean is injected, whose declared type is the bean's. */
 export interface InjectionPoint {
-  readonly owner: AnyClass;
+  /** A class, or a factory function. */
+  readonly owner: Function;
+  /** The index of a parameter, or the name of a field. */
   readonly member: number | string | symbol;
+  /** It gets an array of all such beans. */
+  readonly isList?: boolean;
 }
 
-/** All that is known of where a double's type is declared. */
+/** All that is known of where a double's type is declared, besides its class. */
 export interface TypeSubject {
   readonly site?: Site;
-  readonly ref?: string;
-  readonly token?: string | symbol;
+  /** From the description of the object that this stub was made for. */
+  readonly refs?: readonly string[] | undefined;
   readonly injectedAt?: () => readonly InjectionPoint[];
 }
 
 /** A question about one member of a double's type. Any of the clues may be missing. */
-export interface TypeQuery {
+export interface TypeQuery extends Omit<TypeSubject, 'site'> {
   /** Undefined asks about the call signature. */
   readonly member: PropertyKey | undefined;
-  /** The number of arguments of the call, to choose among overloads. */
-  readonly argumentCount?: number;
-  readonly type?: AnyClass;
+  readonly type?: AnyClass | undefined;
   /** The `Stub(…)` or `Stub<T>()` call that made the double. */
-  readonly createdAt?: Position;
-  /** A place in an `on(…).member` or `calls(…).member` chain that names the member. */
-  readonly declaredAt?: Position;
-  /** From the description of the object that this stub was made for. */
-  readonly ref?: string;
-  readonly token?: string | symbol;
-  readonly injectedAt?: readonly InjectionPoint[];
+  readonly createdAt?: Position | undefined;
 }
 
-/** Gives undefined if it cannot tell. Each double remembers its answers, but doubles are new in each iteration. */
-export type TypeLookup = (query: TypeQuery) => MemberDescription | undefined;
+/** The source of declared types. */
+export interface TypeLookup {
+  /** The member as each place declares it: none if it cannot tell, and several for a bean with several consumers. */
+  members(query: TypeQuery): readonly MemberDescription[];
+  classOf(declaration: object): AnyClass | undefined;
+  declares(declaration: object, type: AnyClass): boolean;
+}
 
-let lookup: TypeLookup | undefined;
+let source: TypeLookup | undefined;
 
 /** Plugs in the source of declared types, and gives the function that takes it out again. */
-export function useTypeLookup(next: TypeLookup): () => void {
-  const previous = lookup;
-  lookup = next;
+export function useTypeLookup(lookup: TypeLookup): () => void {
+  const previous = source;
+  source = lookup;
   return () => {
-    lookup = previous;
+    source = previous;
   };
 }
 
 export function hasTypeLookup(): boolean {
-  return lookup !== undefined;
+  return source !== undefined;
 }
 
 interface Typed {
@@ -84,29 +96,28 @@ interface Typed {
   readonly subject: TypeSubject | undefined;
 }
 
-type ByArgumentCount = Map<number | undefined, MemberDescription | undefined>;
+const NONE: readonly MemberDescription[] = [];
+const answers = new WeakMap<Typed, Map<PropertyKey | undefined, readonly MemberDescription[]>>();
 
-const answers = new WeakMap<Typed, Map<PropertyKey | undefined, ByArgumentCount>>();
-
-export function lookUpMember(
-  double: Typed,
-  member: PropertyKey | undefined,
-  argumentCount?: number,
-  declaration?: Site,
-): MemberDescription | undefined {
+export function lookUpMember(double: Typed, member: PropertyKey | undefined): readonly MemberDescription[] {
   const { type, subject } = double;
-  if (!lookup || !(type ?? subject ?? declaration)) return undefined;
-  const byMember = answers.get(double) ?? new Map<PropertyKey | undefined, ByArgumentCount>();
-  const known: ByArgumentCount = byMember.get(member) ?? new Map();
-  if (!known.has(argumentCount) || (declaration && !known.get(argumentCount))) {
-    const ask = (): MemberDescription | undefined => {
-      const [createdAt] = positionsOf(subject?.site);
-      const [declaredAt] = positionsOf(declaration);
-      const clues = { type, createdAt, declaredAt, ref: subject?.ref, token: subject?.token };
-      return lookup?.({ member, argumentCount, ...clues, injectedAt: subject?.injectedAt?.() });
-    };
-    known.set(argumentCount, unobserved(ask));
-    answers.set(double, byMember.set(member, known));
+  if (!source || !(type ?? subject)) return NONE;
+  let known = answers.get(double);
+  if (!known) answers.set(double, (known = new Map()));
+  let found = known.get(member);
+  if (!found) {
+    const { site, ...clues } = subject ?? {};
+    found = unobserved(() => source!.members({ member, type, createdAt: positionsOf(site)[0], ...clues }));
+    known.set(member, found);
   }
-  return known.get(argumentCount);
+  return found;
+}
+
+/** The described class itself, if it can be had. */
+export function classOf({ declaration }: TypeDescription): AnyClass | undefined {
+  return declaration && unobserved(() => source?.classOf(declaration));
+}
+
+export function isDescribed(type: AnyClass, { declaration }: TypeDescription): boolean {
+  return declaration?.name === type.name && unobserved(() => source?.declares(declaration, type) === true);
 }

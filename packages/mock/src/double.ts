@@ -62,6 +62,8 @@ export class Double implements Identity {
   realFunction: Function | undefined = undefined;
   /** Whether it is a stub that was given for a value of unknown type. */
   isDummy = false;
+  /** With no class it may stand for a function, unless its type is known to be none. */
+  isCallable = true;
 
   constructor(kind: DoubleKind, type: AnyClass | undefined, name: string | undefined, detached: boolean) {
     this.kind = kind;

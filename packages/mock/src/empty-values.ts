@@ -2,9 +2,11 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { printValue, type AnyClass } from '@specbean/conditions';
 import { classMember, metadataOf } from './class-members.js';
-import { lookUpMember, type TypeDescription } from './declared-types.js';
+import { classOf, isDescribed, type TypeDescription } from './declared-types.js';
 import type { Access } from './diversion.js';
-import { CALL, type Double } from './double.js';
+import type { Double } from './double.js';
+import { declaredType } from './type-choice.js';
+import { unobserved } from './unobserved.js';
 
 /** What an empty value may need of the stub that gives it. */
 export interface Giver {
@@ -36,15 +38,14 @@ export function defaultValue<T>(type: AnyClass<T> | string, make: () => T): () =
 }
 
 /** The empty value of the member's type: as the compiler has it, else as decorator metadata does, else a dummy. */
-export function emptyAnswer(double: Double, { key, kind, args }: Access, giver: Giver): unknown {
+export function emptyAnswer(double: Double, access: Access, giver: Giver): unknown {
+  const { key, kind } = access;
   const isCall = kind === 'call';
   const metadata = metadataOf(double.type, isCall ? 'design:returntype' : 'design:type', key);
   const type = typeof metadata?.value === 'function' ? (metadata.value as AnyClass) : undefined;
-  const declared = lookUpMember(double, key === CALL ? undefined : key, isCall ? args.length : undefined);
-  if (declared) {
-    const isReadOfMethod = !isCall && declared.kind === 'method';
-    const description: TypeDescription = isReadOfMethod ? { kind: 'unknown' } : declared.type;
-    return emptyValue(description, type?.name === description.name ? type : undefined, giver, '');
+  const declared = declaredType(double, access);
+  if (declared && declared.kind !== 'unknown') {
+    return emptyValue(declared, type?.name === declared.name ? type : undefined, giver, '');
   }
   if (isCall && classMember(double.type, key)?.isAsync) {
     return emptyValue({ kind: 'promise', of: { kind: 'unknown' } }, undefined, giver, '');
@@ -68,12 +69,16 @@ function describeClass(type: AnyClass | undefined, owner: AnyClass | undefined):
   return BUILT_IN.get(type.name) ?? { kind: isSelf ? 'self' : 'object', name: type.name };
 }
 
-const SIMPLE = {
+const PRIMITIVES = {
   string: () => '',
   number: () => 0,
   boolean: () => false,
   bigint: () => 0n,
   symbol: () => Symbol(),
+};
+
+const SIMPLE = {
+  ...PRIMITIVES,
   null: () => null,
   undefined: () => undefined,
   array: () => [],
@@ -92,7 +97,7 @@ function emptyValue(description: TypeDescription, type: AnyClass | undefined, gi
   if (custom) return custom.make();
   switch (description.kind) {
     case 'literal':
-      return description.value;
+      return description.isBigInt ? BigInt(description.value) : description.value;
     case 'promise':
       return Promise.resolve(emptyValue(description.of, undefined, giver, slot));
     case 'tuple':
@@ -102,7 +107,7 @@ function emptyValue(description: TypeDescription, type: AnyClass | undefined, gi
     case 'self':
       return giver.self;
     case 'object':
-      return giver.stub(description, type, slot);
+      return giver.stub(description, type ?? classOf(description), slot);
     case 'unknown':
       return giver.stub(description, undefined, slot);
     default:
@@ -111,13 +116,16 @@ function emptyValue(description: TypeDescription, type: AnyClass | undefined, gi
 }
 
 function isDefaultFor(wanted: AnyClass | string, description: TypeDescription, type: AnyClass | undefined): boolean {
-  if (typeof wanted === 'string') return wanted === description.name || wanted === description.kind;
+  if (typeof wanted === 'string')
+    return wanted === description.name || (wanted === description.kind && wanted in PRIMITIVES);
   if (type) return wanted === type;
-  return description.name
-    ? wanted.name === description.name
-    : wanted.name.toLowerCase() === description.kind && BUILT_IN.has(wanted.name);
+  if (description.declaration) return isDescribed(wanted, description);
+  const isGlobal = Reflect.get(globalThis, wanted.name) === wanted;
+  return (
+    isGlobal && (description.name ? wanted.name === description.name : wanted.name.toLowerCase() === description.kind)
+  );
 }
 
 function loadObservable(from = join(process.cwd(), 'package.json')): Observable {
-  return (createRequire(from)('rxjs') as { Observable: Observable }).Observable;
+  return unobserved(() => (createRequire(from)('rxjs') as { Observable: Observable }).Observable);
 }

@@ -8,7 +8,6 @@ export { calls, isInteraction, on } from './declaration.js';
 export {
   useTypeLookup,
   type InjectionPoint,
-  type MemberDescription,
   type TypeDescription,
   type TypeLookup,
   type TypeQuery,

@@ -20,8 +20,6 @@ export class Interaction {
   kind: 'call' | 'set' | undefined = undefined;
   args: readonly unknown[] | undefined = undefined;
   responses: Response[] = [];
-  /** Where a member of unknown nature was named, for the compiler to look at. */
-  memberSite: Site | undefined = undefined;
   /** Of an interaction on any mock: what the member was found to be. */
   nature: 'method' | 'property' | undefined = undefined;
   count = 0;
@@ -44,9 +42,9 @@ export class Interaction {
 
   /** The same interaction, with no calls counted. */
   copy(): Interaction {
-    const { key, pattern, kind, args, responses, memberSite } = this;
+    const { key, pattern, kind, args, responses } = this;
     const fresh = new Interaction(this.target, this.range, this.site);
-    return Object.assign(fresh, { key, pattern, kind, args, responses, memberSite });
+    return Object.assign(fresh, { key, pattern, kind, args, responses });
   }
 
   takesMock(double: Double): boolean {

@@ -1,8 +1,8 @@
 import { classMember } from './class-members.js';
-import { lookUpMember } from './declared-types.js';
 import type { Double } from './double.js';
 import type { Interaction } from './interaction.js';
 import { captureCaller, linesFrom, positionsOf, type Site } from './site.js';
+import { declaredNature } from './type-choice.js';
 import { unobserved } from './unobserved.js';
 
 /**
@@ -43,15 +43,17 @@ export function natureOf(double: Double, key: string | symbol): Nature {
   if (member) return member.nature;
   if (declared === 'property') return declared;
   if (declared) {
-    const nature = lookUpMember(double, key, undefined, declared.memberSite ?? declared.site)?.kind ?? natureAtUse(key);
+    const nature = declaredNature(double, key) ?? natureAtUse(key);
     memory?.declared.set(key, nature);
     return nature;
   }
   const wildcard = wildcardOn(double, key);
-  if (wildcard) return wildcard.kind === 'call' ? 'method' : (wildcard.nature ??= natureAtUse(key));
-  if (isProbe(key)) return 'absent';
-  const asksType = double.kind === 'stub' || double.defaultResponse === 'empty';
-  return (asksType ? lookUpMember(double, key)?.kind : undefined) ?? 'unknown';
+  if (wildcard)
+    return wildcard.kind === 'call'
+      ? 'method'
+      : (declaredNature(double, key) ?? (wildcard.nature ??= natureAtUse(key)));
+  if (isProbe(key)) return (isDisposal(key) && declaredNature(double, key)) || 'absent';
+  return (double.realFunction ? undefined : declaredNature(double, key)) ?? 'unknown';
 }
 
 /** Whether an interaction names this member of the double. */
@@ -61,6 +63,10 @@ export function isDeclared(double: Double, key: PropertyKey): boolean {
 
 function wildcardOn(double: Double, key: PropertyKey): Interaction | undefined {
   return double.liveSession?.find((each) => !each.target && each.key === key && each.takesMock(double));
+}
+
+function isDisposal(key: string | symbol): boolean {
+  return key === Symbol.dispose || key === Symbol.asyncDispose;
 }
 
 function isProbe(key: string | symbol): boolean {

@@ -15,7 +15,8 @@ export class NoRealMember extends Error {}
 
 /** Makes the object that stands for the double. One with no class can be called, since its type may be a function's. */
 export function createProxy(double: Double, receive: Receiver): object {
-  const target = double.type ? (Object.create(prototypeFor(double.type)) as object) : callableTarget();
+  const type = double.type ?? (double.isCallable ? undefined : Object);
+  const target = type ? (Object.create(prototypeFor(type)) as object) : callableTarget();
   double.object = new Proxy(target, new Traps(double, receive));
   setIdentity(double.object, double);
   return double.object;
@@ -75,7 +76,7 @@ class Traps implements ProxyHandler<object> {
   get(target: object, key: string | symbol, self: unknown): unknown {
     if (key === 'then') return undefined;
     const double = this.#double;
-    const isOfFunctions = !double.type && OF_FUNCTIONS.has(key);
+    const isOfFunctions = typeof target === 'function' && OF_FUNCTIONS.has(key);
     if (!isOfFunctions && Object.hasOwn(target, key)) return Reflect.get(target, key, self);
     if (OF_ERRORS.has(key) && target instanceof Error && !isDeclared(double, key)) return this.#ofError(key);
     if (UNIVERSAL.has(key)) return isDeclared(double, key) ? this.#method(key) : this.#universal(target, key);

@@ -1,11 +1,11 @@
-import { printValue } from '@specbean/conditions';
+import { _, printValue } from '@specbean/conditions';
 import { stubAnswer } from './answering.js';
 import type { Interaction, Response } from './interaction.js';
 
 /** For each response, what its arguments add to the chain. */
 export const RESPONSES = {
-  returns: (values) => atLeastOne(values).map((value) => () => value),
-  resolves: (values) => atLeastOne(values).map((value) => () => Promise.resolve(value)),
+  returns: (values) => results(values, 'returns').map((value) => () => value),
+  resolves: (values) => results(values, 'resolves').map((value) => () => Promise.resolve(value)),
   throws: (errors) =>
     required(errors, 'throws').map((error) => () => {
       throw error;
@@ -68,6 +68,13 @@ export class Responder implements Record<ResponseName, unknown> {
     for (const response of responses) this.#interaction.responses.push(response);
     return this;
   }
+}
+
+/** Spock's `>> _` would give the matcher itself here, which is truthy. */
+function results(values: unknown[], name: string): unknown[] {
+  if (values.includes(_))
+    throw new TypeError(`${name}() cannot give _. For a stub's empty value use returnsDefault().`);
+  return atLeastOne(values);
 }
 
 function atLeastOne(values: unknown[]): unknown[] {

@@ -241,6 +241,10 @@ describe('misuse', () => {
       () => on(Mock(Gateway)).send.answers(untyped('a')),
       "answers() needs a function, but got 'a'. For a value use returns().",
     ],
+    [
+      () => on(Mock(Gateway)).send.returns(_),
+      "returns() cannot give _. For a stub's empty value use returnsDefault().",
+    ],
     [() => untyped(on(Mock(Gateway)).send).throws(), "throws() needs the error: throws(new Error('…'))."],
     [
       () => untyped(on(Mock(Gateway)).send).thenReturn('a'),

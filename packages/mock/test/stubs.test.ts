@@ -109,13 +109,14 @@ describe('a stub, by a type look-up,', () => {
   let queries, members, unplug;
   beforeEach(() => {
     queries = [];
-    unplug = useTypeLookup((query) => {
+    const answer = (query) => {
       queries.push(query);
-      return members[`${query.ref ?? ''}${String(query.member)}`];
-    });
+      return [members[`${query.refs ?? ''}${String(query.member)}`] ?? []].flat();
+    };
+    unplug = useTypeLookup({ members: answer, classOf: () => undefined, declares: () => false });
   });
   afterEach(() => unplug());
-  const method = (type: TypeDescription) => ({ kind: 'method', type });
+  const method = (type: TypeDescription) => ({ overloads: [{ returns: type }] });
   const answerTo = (type: TypeDescription) => {
     members = { get: method(type) };
     return Stub<any>().get();
@@ -145,10 +146,20 @@ describe('a stub, by a type look-up,', () => {
 
   feature('follows objects by their handle, and knows properties', () => {
     members = {
-      owner: { kind: 'property', type: { kind: 'object', ref: 'User.' } },
-      'User.name': { kind: 'property', type: { kind: 'string' } },
+      owner: { value: { kind: 'object', refs: ['User.'] }, overloads: [] },
+      'User.name': { value: { kind: 'string' }, overloads: [] },
     };
     assert.equal(Stub<any>().owner.name, '');
+  });
+
+  feature('takes what all consumers of a bean agree on, and nothing else', () => {
+    const answerOf = (...types: TypeDescription[]) => {
+      members = { get: types.map(method) };
+      return Stub<any>().get();
+    };
+    assert.equal(answerOf({ kind: 'string', name: 'Id' }, { kind: 'unknown' }, { kind: 'string' }), '');
+    assert.ok(isMock(answerOf({ kind: 'string' }, { kind: 'number' })));
+    assert.ok(isMock(answerOf({ kind: 'literal', value: 1 }, { kind: 'literal', value: 2 })));
   });
 
   feature("gives a user's default value by the type's name", () => {
@@ -172,11 +183,11 @@ describe('a stub, by a type look-up,', () => {
     assert.match(queries[0].createdAt.file, /stubs\.test\.ts$/);
   });
 
-  feature("passes on a bean's token and where it is injected", () => {
+  feature('passes on where a bean is injected', () => {
     members = {};
     const injectedAt = [{ owner: Shop, member: 0 }];
-    (createDouble({ kind: 'stub', name: 'MAIL', token: 'MAIL', injectedAt: () => injectedAt }) as any).send();
-    assert.deepEqual([queries[0].token, queries[0].injectedAt], ['MAIL', injectedAt]);
+    (createDouble({ kind: 'stub', name: 'MAIL', injectedAt: () => injectedAt }) as any).send();
+    assert.deepEqual(queries[0].injectedAt(), injectedAt);
   });
 
   feature('settles whether a bare name is a method, whatever the use looks like', () => {
@@ -184,6 +195,5 @@ describe('a stub, by a type look-up,', () => {
     const mock = Mock<{ parse(text: string): number }>();
     on(mock).parse.returns(1);
     assert.deepEqual(['a'].map(mock.parse), [1]);
-    assert.match(queries[0].declaredAt.file, /stubs\.test\.ts$/);
   });
 });

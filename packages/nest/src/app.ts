@@ -1,5 +1,15 @@
 import { ReplacementRules, SpecError, loadPeer, tokenName } from '@specbean/beans';
-import type { AdapterHost, App, BeanSelector, BeanState, Holder, Supply, Token, Undo } from '@specbean/beans';
+import type {
+  AdapterHost,
+  App,
+  BeanSelector,
+  BeanState,
+  Holder,
+  InjectionPoint,
+  Supply,
+  Token,
+  Undo,
+} from '@specbean/beans';
 import type { INestApplicationContext } from '@nestjs/common';
 import type { ModuleRef } from '@nestjs/core';
 import { Boot } from './boot.js';
@@ -69,6 +79,10 @@ export class NestApp implements App {
       ),
       ...(isRouted ? [{ name: 'the router', instance: undefined }] : []),
     ];
+  }
+
+  injectionPoints(bean: BeanSelector): InjectionPoint[] {
+    return this.#adopted?.graph.injectionPoints(bean) ?? [];
   }
 
   values(): unknown[] {

@@ -1,4 +1,4 @@
-import type { AnyClass, BeanSelector, Token } from '@specbean/beans';
+import type { AnyClass, BeanSelector, InjectionPoint, Token } from '@specbean/beans';
 import { REQUEST_SCOPE, asksOf, type Container, type Module, type Wrapper } from './internals.js';
 
 /** One provider, controller, enhancer or middleware of one module. */
@@ -65,6 +65,22 @@ export class Graph {
       }
     }
     return index.dependents.get(dependency) ?? [];
+  }
+
+  /** Also of those who ask for it by an alias. */
+  injectionPoints(bean: BeanSelector): InjectionPoint[] {
+    const selected = this.select(bean);
+    const isForBean = (token: Token, module: Module): boolean => {
+      const found = this.#find(token, module);
+      return found
+        ? selected.includes(found)
+        : token === bean.token && (!bean.module || bean.module === module.metatype);
+    };
+    return this.all().flatMap(({ wrapper, module }) => {
+      const owner = wrapper.isAlias ? undefined : wrapper.metatype;
+      if (!owner) return [];
+      return asksOf(wrapper).flatMap(({ token, member }) => (isForBean(token, module) ? { owner, member } : []));
+    });
   }
 
   /** A bean is request-scoped if anything below it is. */

@@ -52,6 +52,8 @@ export interface Interception {
 export interface Ask {
   readonly token: Token;
   readonly optional: boolean;
+  /** The index of the parameter, or the name of the field. */
+  readonly member: number | string;
 }
 
 type Injected = Token | { token: Token; optional?: boolean } | { forwardRef(): Token } | undefined;
@@ -109,8 +111,8 @@ export function metadata<T>(key: string, target: unknown, member?: string): T | 
 
 export function asksOf({ inject, metatype }: Wrapper): Ask[] {
   if (inject)
-    return inject.flatMap((each) =>
-      askFor(each, typeof each === 'object' && 'optional' in each && each.optional === true),
+    return inject.flatMap((each, index) =>
+      askFor(each, index, typeof each === 'object' && 'optional' in each && each.optional === true),
     );
   if (!metatype) return [];
   const list = <T>(key: string): T[] => metadata<T[]>(key, metatype) ?? [];
@@ -118,14 +120,14 @@ export function asksOf({ inject, metatype }: Wrapper): Ask[] {
   for (const { index, param } of list<{ index: number; param: Injected }>('self:paramtypes')) parameters[index] = param;
   const properties = list<{ key: string; type: Injected }>('self:properties_metadata');
   return [
-    ...parameters.flatMap((each, index) => askFor(each, list('optional:paramtypes').includes(index))),
-    ...properties.flatMap(({ key, type }) => askFor(type, list('optional:properties_metadata').includes(key))),
+    ...parameters.flatMap((each, index) => askFor(each, index, list('optional:paramtypes').includes(index))),
+    ...properties.flatMap(({ key, type }) => askFor(type, key, list('optional:properties_metadata').includes(key))),
   ];
 }
 
-function askFor(injected: Injected, optional: boolean): Ask[] {
-  if (typeof injected !== 'object') return injected === undefined ? [] : [{ token: injected, optional }];
-  return injected ? askFor('forwardRef' in injected ? injected.forwardRef() : injected.token, optional) : [];
+function askFor(injected: Injected, member: Ask['member'], optional: boolean): Ask[] {
+  if (typeof injected !== 'object') return injected === undefined ? [] : [{ token: injected, optional, member }];
+  return injected ? askFor('forwardRef' in injected ? injected.forwardRef() : injected.token, member, optional) : [];
 }
 
 function core(path: string): unknown {

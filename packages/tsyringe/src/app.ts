@@ -1,6 +1,25 @@
 import { Failures, Ledger, ReplacementRules, WeakList } from '@specbean/beans';
-import type { AdapterHost, App, BeanSelector, BeanState, Holder, Rule, Supply, Token, Undo } from '@specbean/beans';
-import { globalContainer, lay, resolveExactly, type Container, type Overlay, type Registration } from './internals.js';
+import type {
+  AdapterHost,
+  App,
+  BeanSelector,
+  BeanState,
+  Holder,
+  InjectionPoint,
+  Rule,
+  Supply,
+  Token,
+  Undo,
+} from '@specbean/beans';
+import {
+  globalContainer,
+  injectionPointsOf,
+  lay,
+  resolveExactly,
+  type Container,
+  type Overlay,
+  type Registration,
+} from './internals.js';
 import { Registrations } from './registrations.js';
 
 export class TsyringeApp implements App {
@@ -57,6 +76,10 @@ export class TsyringeApp implements App {
 
   holders({ token }: BeanSelector): Holder[] {
     return this.#ledger.holders(this.#select(token), token);
+  }
+
+  injectionPoints({ token }: BeanSelector): InjectionPoint[] {
+    return injectionPointsOf(token);
   }
 
   values(): unknown[] {

@@ -1,7 +1,7 @@
 // Every reach into tsyringe's private parts. Its public API cannot serve: there is no unregister and no snapshot,
 // `register` only appends, and `reset` and `clearInstances` lose registrations. So no registration is ever changed;
 // resolution itself is intercepted, in the container and in its relatives.
-import { isToken, loadPeer, unsupported, type AnyClass, type Token } from '@specbean/beans';
+import { isToken, loadPeer, unsupported, type AnyClass, type InjectionPoint, type Token } from '@specbean/beans';
 
 export interface Registration {
   readonly provider: {
@@ -81,6 +81,16 @@ export function injectables(): Map<AnyClass, Parameter[]> {
 export function tokenOf(parameter: Parameter): Token | undefined {
   if (isToken(parameter) || !parameter) return parameter;
   return 'token' in parameter ? tokenOf(parameter.token) : parameter.wrap();
+}
+
+/** A parameter with a transform gets something else than the bean, so its type says nothing. */
+export function injectionPointsOf(token: Token): InjectionPoint[] {
+  return [...injectables()].flatMap(([owner, parameters]) =>
+    parameters.flatMap((parameter, member) => {
+      const { multiple, transform } = (typeof parameter === 'object' ? parameter : {}) as Record<string, unknown>;
+      return tokenOf(parameter) === token && !transform ? { owner, member, isList: multiple === true } : [];
+    }),
+  );
 }
 
 export function resolveExactly(container: Container, token: Token, registration: Registration): unknown {

@@ -1,5 +1,5 @@
 import { SpecError, Watchdog } from '@specbean/core';
-import { attach, currentSession, describeMock, relayMethods } from '@specbean/mock';
+import { attach, currentSession, describeMock, relayMethods, type InjectionPoint } from '@specbean/mock';
 import type { AdapterHost, App, Supply, Undo } from '../adapter.js';
 import { isPrimitive, type Replacement } from '../swap/replacement.js';
 import { isStandIn } from '../swap/stand-in.js';
@@ -85,6 +85,10 @@ export class BootedContext {
     return this.pins.find((pin) => isSameBean(pin.bean, bean));
   }
 
+  injectionPoints(bean: BeanSelector): InjectionPoint[] {
+    return this.#app?.injectionPoints?.(bean) ?? [];
+  }
+
   attachDetachedMocks(): void {
     this.#detachedMocks ??= [...(this.app.values?.() ?? [])].filter(isDetachedMock);
     for (const mock of this.#detachedMocks) attach(mock);
@@ -149,10 +153,12 @@ export class BootedContext {
 
   #pin(bean: BeanSelector): Pin {
     const replacement = this.#booting && replacementOf(bean, this.#booting);
-    const pin = new Pin(bean, replacement, this.definition.adapter.lifecycleHooks ?? [], (used, exchanged) => {
+    const onUse = (used: Pin, exchanged: unknown[]): void => {
       this.#answers++;
       if (this.#booting) this.assumptions.used(used, exchanged);
-    });
+    };
+    const hidden = this.definition.adapter.lifecycleHooks ?? [];
+    const pin = new Pin(bean, replacement, hidden, onUse, () => this.injectionPoints(bean));
     this.pins.push(pin);
     this.assumptions.pinned(pin);
     return pin;

@@ -1,5 +1,5 @@
 import type { AnyClass } from '@specbean/core';
-import { attach, createDouble, currentSession, describeMock } from '@specbean/mock';
+import { attach, createDouble, currentSession, describeMock, type InjectionPoint } from '@specbean/mock';
 import { isPrimitive, type Replacement } from '../swap/replacement.js';
 import { createStandIn, shapeFor, type Shape } from '../swap/stand-in.js';
 import { beanName, type BeanSelector } from '../token.js';
@@ -18,10 +18,11 @@ export class Pin {
     replacement: Replacement | undefined,
     hidden: readonly PropertyKey[],
     used: (pin: Pin, exchanged: unknown[]) => void,
+    injectedAt: () => InjectionPoint[],
   ) {
     const name = beanName(bean);
     const type = (this.#type = typeof bean.token === 'function' ? bean.token : undefined);
-    this.#stub = createDouble({ kind: 'stub', type, name, detached: true });
+    this.#stub = createDouble({ kind: 'stub', type, name, detached: true, injectedAt });
     this.replacement = replacement;
     const value = this.#needsValue(replacement) ? replacement.value() : this.#stub;
     const shape = shapeFor(value, type);

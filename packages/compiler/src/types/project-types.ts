@@ -1,0 +1,66 @@
+import { fileURLToPath } from 'node:url';
+import { stampOf } from '../project/files.js';
+import { emitOptions } from '../project/options.js';
+import type { Project } from '../project/project.js';
+import { AnswerLog } from './answer-log.js';
+import type { Member, MemberKey, Route } from './descriptions.js';
+import { Inputs } from './inputs.js';
+import { TypeProgram } from './type-program.js';
+
+/** In a watch mode the process outlives an edit, though never by less than this many nanoseconds. */
+const TRUSTED_FOR = 100_000_000n;
+// Taken now, so that fake timers which come later do not stop it.
+const now = process.hrtime.bigint.bind(process.hrtime);
+
+/** The declared types of one project, as its files are now. */
+export class ProjectTypes {
+  readonly #project: Project;
+  readonly #options: Record<string, unknown>;
+  readonly #inputs = new Inputs();
+  readonly #log: AnswerLog<Member | null>;
+  #program: TypeProgram | undefined;
+  #checkedAt = now();
+  #hasFailed = false;
+
+  constructor(project: Project) {
+    const { files, include, exclude } = project.config;
+    this.#project = project;
+    // Without strictNullChecks the checker drops the undefined from `User | undefined`.
+    this.#options = { ...emitOptions(project, 'module'), strictNullChecks: true };
+    const settings = [stampOf(fileURLToPath(import.meta.url)), this.#options, files, include, exclude];
+    this.#log = new AnswerLog(project, settings, this.#inputs);
+  }
+
+  member(route: Route, key: MemberKey): Member | undefined {
+    const question = JSON.stringify([route, key]);
+    if (!this.#log.answers.has(question) && !this.#hasFailed) this.#ask(question, route, key);
+    return this.#log.answers.get(question) ?? undefined;
+  }
+
+  isCurrent(project: Project): boolean {
+    if (project !== this.#project) return false;
+    if (now() - this.#checkedAt < TRUSTED_FOR) return true;
+    const isCurrent = this.#inputs.areOwnUnchanged();
+    this.#checkedAt = now();
+    return isCurrent;
+  }
+
+  close(): void {
+    this.#program?.close();
+  }
+
+  #ask(question: string, route: Route, key: MemberKey): void {
+    try {
+      this.#program ??= new TypeProgram(this.#project, this.#options, (files, since) =>
+        this.#log.addInputs(this.#inputs.add(this.#project, files, since)),
+      );
+      this.#log.addAnswer(question, this.#program.member(route, key) ?? null);
+    } catch (error) {
+      this.#hasFailed = true;
+      process.emitWarning(
+        `specbean could not look up declared types in ${this.#project.path ?? this.#project.folder}, so stubs answer ` +
+          `by decorator metadata or with dummies: ${error instanceof Error ? error.message : String(error)}`,
+      );
+    }
+  }
+}
