@@ -39,11 +39,15 @@ export function join(session: MockSession, double: Double): void {
   double.uninstall = double.installation?.install();
   double.session = session;
   if (double.detached || double.uninstall) session.enlist(double);
+  if (double.uninstall) for (const key of session.keysOnAnyMock()) double.installation?.coverOwn?.(key);
 }
 
 /** Lets the double know of a member that an interaction names. */
 export function announce(interaction: Interaction): void {
   const { target, key, kind } = interaction;
+  // A spy sees a data field only once that is named, and an interaction on any mock names it for all that have it.
+  if (!target && key !== undefined)
+    for (const each of activeSession()?.installed() ?? []) each.installation?.coverOwn?.(key);
   if (!target?.liveSession || key === undefined) return;
   target.installation?.cover(key, kind === 'call');
   const { declared } = target.remember();

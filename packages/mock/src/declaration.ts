@@ -1,5 +1,5 @@
 import { inspect, types } from 'node:util';
-import { REST, _, printValue } from '@specbean/conditions';
+import { REST, _, printValue, rest } from '@specbean/conditions';
 import { announce } from './attachment.js';
 import { ANY_NUMBER, rangeOf, type CallRange, type Cardinality } from './cardinality.js';
 import { CALL, CONSTRUCT, doubleOf, type Double } from './double.js';
@@ -166,6 +166,7 @@ class Chain implements ProxyHandler<object> {
   }
 
   #withArguments(kind: 'call' | 'set', args: unknown[]): Responder {
+    if (args.includes(rest)) throw new TypeError('rest stands for further arguments only if it is spread: ...rest.');
     if (args.includes(REST) && args.indexOf(REST) < args.length - 1) {
       throw new TypeError('...rest must come last in a list of arguments.');
     }

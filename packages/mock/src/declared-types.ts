@@ -8,6 +8,8 @@ export type TypeDescription = {
   readonly name?: string;
   /** The look-up's own handle on a class. */
   readonly declaration?: { readonly name: string };
+  /** The name is a global's, such as `URL`. */
+  readonly isGlobal?: boolean;
 } & (
   | { readonly kind: 'string' | 'number' | 'boolean' | 'bigint' | 'symbol' | 'null' }
   /** Also `void`, and any optional type. */
@@ -114,7 +116,9 @@ export function lookUpMember(double: Typed, member: PropertyKey | undefined): re
 }
 
 /** The described class itself, if it can be had. */
-export function classOf({ declaration }: TypeDescription): AnyClass | undefined {
+export function classOf({ declaration, isGlobal, name = '' }: TypeDescription): AnyClass | undefined {
+  const global: unknown = isGlobal && Reflect.get(globalThis, name);
+  if (typeof global === 'function' && global.prototype) return global;
   return declaration && unobserved(() => source?.classOf(declaration));
 }
 

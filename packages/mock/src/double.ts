@@ -27,6 +27,8 @@ export interface Installation {
   install(): () => void;
   /** Makes sure that uses of the member will be seen, or throws. */
   cover(key: PropertyKey, asMethod: boolean): void;
+  /** Likewise, but only if the real object has that member; it never throws. */
+  coverOwn?(key: PropertyKey): void;
 }
 
 /** What a double has learnt in one iteration. */

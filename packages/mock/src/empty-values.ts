@@ -119,6 +119,7 @@ function isDefaultFor(wanted: AnyClass | string, description: TypeDescription, t
   if (typeof wanted === 'string')
     return wanted === description.name || (wanted === description.kind && wanted in PRIMITIVES);
   if (type) return wanted === type;
+  if (description.isGlobal) return wanted === classOf(description);
   if (description.declaration) return isDescribed(wanted, description);
   const isGlobal = Reflect.get(globalThis, wanted.name) === wanted;
   return (

@@ -70,6 +70,7 @@ export function inClass(
       const undo = [members?.install() ?? claim(double, type), holders && replaceClass(double, type, holders)];
       return () => undo.reverse().forEach((step) => step?.());
     },
+    coverOwn: (key) => members?.coverOwn?.(key),
     cover(key, asMethod) {
       if (key === CONSTRUCT && holders) return;
       if (key !== CONSTRUCT && members) return members.cover(key, asMethod);
@@ -86,6 +87,10 @@ function patching(double: Double, object: object, isItself: boolean): Installati
     install() {
       undo = [divert(object, (access) => answer(double, access)), ...(isItself ? [claim(double, object)] : [])];
       return () => undo.reverse().forEach((step) => step());
+    },
+    coverOwn(key) {
+      const isOpen = isItself && Reflect.getOwnPropertyDescriptor(object, key)?.configurable;
+      if (isOpen && !divertedAs(object, key)) undo.push(divertData(object, key));
     },
     cover(key, asMethod) {
       const diverted = divertedAs(object, key);

@@ -34,6 +34,9 @@ const PROBES = new Set<PropertyKey>([
   'onApplicationShutdown',
 ]);
 
+/** The probes that a user's own type may well declare, and that are rare enough to look up. */
+const PLAUSIBLE = new Set<PropertyKey>([Symbol.dispose, Symbol.asyncDispose, 'nodeType', 'tagName', 'hasAttribute']);
+
 export function natureOf(double: Double, key: string | symbol): Nature {
   const member = classMember(double.type, key);
   const { memory } = double;
@@ -52,7 +55,7 @@ export function natureOf(double: Double, key: string | symbol): Nature {
     return wildcard.kind === 'call'
       ? 'method'
       : (declaredNature(double, key) ?? (wildcard.nature ??= natureAtUse(key)));
-  if (isProbe(key)) return (isDisposal(key) && declaredNature(double, key)) || 'absent';
+  if (isProbe(key)) return (PLAUSIBLE.has(key) && declaredNature(double, key)) || 'absent';
   return (double.realFunction ? undefined : declaredNature(double, key)) ?? 'unknown';
 }
 
@@ -63,10 +66,6 @@ export function isDeclared(double: Double, key: PropertyKey): boolean {
 
 function wildcardOn(double: Double, key: PropertyKey): Interaction | undefined {
   return double.liveSession?.find((each) => !each.target && each.key === key && each.takesMock(double));
-}
-
-function isDisposal(key: string | symbol): boolean {
-  return key === Symbol.dispose || key === Symbol.asyncDispose;
 }
 
 function isProbe(key: string | symbol): boolean {

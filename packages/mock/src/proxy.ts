@@ -4,6 +4,7 @@ import { classMember, descriptorOf } from './class-members.js';
 import type { Access } from './diversion.js';
 import { CALL, CONSTRUCT, type Double } from './double.js';
 import { isDeclared, natureOf } from './nature.js';
+import { declaredNature } from './type-choice.js';
 
 /** Answers an access as the double would. */
 export type Receiver = (double: Double, access: Access) => unknown;
@@ -154,7 +155,8 @@ class Traps implements ProxyHandler<object> {
         return this.#uniqueTag();
       case Symbol.iterator:
       case Symbol.asyncIterator:
-        if (!double.isDummy && !(double.kind === 'stub' && key in target)) return undefined;
+        if (!double.isDummy && !(double.kind === 'stub' && (key in target || declaredNature(double, key))))
+          return undefined;
         return key === Symbol.iterator ? function* () {} : async function* () {};
       default:
         return Reflect.get(Object.prototype, key, target);

@@ -88,6 +88,16 @@ export class MockSession implements Session {
     this.#doubles.push(double);
   }
 
+  /** Its doubles that are put into real objects. */
+  installed(): Double[] {
+    return this.#doubles.filter((each) => each.session === this && each.uninstall);
+  }
+
+  /** The members that interactions on any mock name. */
+  keysOnAnyMock(): PropertyKey[] {
+    return this.#interactions().flatMap(({ target, key }) => (target || key === undefined ? [] : [key]));
+  }
+
   retire(double: Double): void {
     for (const interaction of this.#interactions()) interaction.isRetired ||= interaction.target === double;
   }

@@ -20,9 +20,11 @@ export function declaredType(double: Double, { key, kind, args }: Access): TypeD
   return agreed(members.flatMap((each) => (kind === 'call' ? returnTypes(each, args) : (each.value ?? UNKNOWN))));
 }
 
-/** A member of type `any` may be either. */
+/** A member of type `any` may be either, and so may a function that has properties. */
 export function declaredNature(double: Double, key: PropertyKey): 'method' | 'property' | undefined {
-  const members = lookUpMember(double, key).filter(({ value }) => value?.kind !== 'unknown');
+  const members = lookUpMember(double, key).filter(
+    ({ value, overloads }) => !value || (value.kind !== 'unknown' && overloads.length === 0),
+  );
   const methods = members.filter(({ value }) => !value).length;
   if (members.length === 0) return undefined;
   return methods === members.length ? 'method' : methods === 0 ? 'property' : undefined;
@@ -60,7 +62,7 @@ function agreed(all: readonly TypeDescription[]): TypeDescription {
   const [first] = known;
   if (!first || known.some(({ kind }) => kind !== first.kind)) return UNKNOWN;
   const isOneType = known.every(({ name }) => name === first.name);
-  const identity = isOneType ? {} : { name: undefined, declaration: undefined };
+  const identity = isOneType ? {} : { name: undefined, declaration: undefined, isGlobal: undefined };
   if (first.kind === 'promise') return { ...first, of: agreed(known.map((each) => (each as typeof first).of)) };
   if (first.kind === 'object') {
     return { ...first, ...identity, refs: known.flatMap((each) => (each as typeof first).refs ?? []) };

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { runInThisContext } from 'node:vm';
-import { _, containing, satisfying } from '@specbean/conditions';
+import { _, containing, rest, satisfying } from '@specbean/conditions';
 import { Mock, Spy, Stub, atLeast, atMost, calls, isInteractionError, nameMock, on } from '../src/index.js';
 import { Gateway, anonymous, failure, feature, passes } from './iteration.js';
 
@@ -103,14 +103,23 @@ describe('too few calls', () => {
   it('shows the assertion that failed in a predicate', async () => {
     const message = await failure(() => {
       const gateway = Mock(Gateway);
-      calls(1, gateway).send(
-        satisfying((n) => {
-          assert.ok(n === 1, 'not one');
-        }),
-      );
+      // Not inline, or the transform would rewrite it for a runtime that this test does not load.
+      const isOne = (n) => {
+        assert.ok(n === 1, 'not one');
+      };
+      calls(1, gateway).send(satisfying(isOne));
       gateway.send(2);
     });
     assert.equal(message.split('first:\n\n')[1], '  1 × Gateway.send(2)\n      argument 1: not one');
+  });
+
+  it("sees a spy's data field that an interaction on any mock names, whichever came first", async () => {
+    await passes(() => {
+      const early = Spy({ port: 1, close() {} });
+      calls(2, _).port.returns(2);
+      const late = Spy({ port: 1 });
+      assert.deepEqual([early.port, late.port, 'port' in Spy({})], [2, 2, false]);
+    });
   });
 
   it('reports every unmet interaction', async () => {
@@ -245,6 +254,7 @@ describe('misuse', () => {
       () => on(Mock(Gateway)).send.returns(_),
       "returns() cannot give _. For a stub's empty value use returnsDefault().",
     ],
+    [() => calls(0, Mock(Gateway)).send(rest), 'rest stands for further arguments only if it is spread: ...rest.'],
     [() => untyped(on(Mock(Gateway)).send).throws(), "throws() needs the error: throws(new Error('…'))."],
     [
       () => untyped(on(Mock(Gateway)).send).thenReturn('a'),

@@ -67,6 +67,10 @@ export interface Kinds {
   readonly enabled: boolean;
   readonly callback: () => number;
   optional?(): string;
+  readonly tagName: string;
+  readonly client: { (url: string): number; timeout: number };
+  failure(): Error;
+  rows(): { size: number; [Symbol.iterator](): Iterator<string> };
 }
 
 export interface Overloaded {

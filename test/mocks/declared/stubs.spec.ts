@@ -28,6 +28,8 @@ class DeclaredTypesSpec {
     assert.deepEqual([it.date(), it.bytes(), it.guard(), [...it.lines()]], [new Date(0), Buffer.alloc(0), false, []]);
     assert.deepEqual([it.parser()('1'), it.echo('a'), it[audit](), isMock(it.anything())], [0, '', [], true]);
     assert.deepEqual([it.enabled, it.callback(), it.optional?.()], [false, 0, '']);
+    assert.deepEqual([it.tagName, it.client('/'), it.client.timeout, [...it.rows()]], ['', 0, 0, []]);
+    assert.ok(it.failure() instanceof Error);
   }
 
   @Feature async 'gives promises and streams'() {

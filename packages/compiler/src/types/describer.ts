@@ -112,9 +112,11 @@ export class Describer {
     const from = symbol.name === 'Observable' ? symbol.declarations[0]?.resolve()?.getSourceFile().fileName : undefined;
     if (from && packageOf(from) === 'rxjs') return { kind: 'observable', from: join(from) };
     const kind = GLOBALS.find(([pattern]) => pattern.test(symbol.name))?.[1];
-    return kind && this.#checker.resolveName(symbol.name, ts().SymbolFlags.Type)?.id === symbol.id
-      ? { kind }
-      : undefined;
+    return kind && this.#isGlobal(symbol) ? { kind } : undefined;
+  }
+
+  #isGlobal(symbol: TypeSymbol | undefined): boolean {
+    return symbol !== undefined && this.#checker.resolveName(symbol.name, ts().SymbolFlags.Type)?.id === symbol.id;
   }
 
   #object(type: Type): Description {
@@ -123,7 +125,8 @@ export class Describer {
     if (!isCallable && type.getSymbol()?.name === 'Function') return { kind: 'unknown' };
     const isClass = (type.getSymbol()?.flags ?? 0) & ts().SymbolFlags.Class;
     if (!isCallable && !isClass && this.#checker.getPropertiesOfType(type).length === 0) return { kind: 'record' };
-    return { kind: 'object', refs: [this.#refOf(this.objects.push(type) - 1)], isCallable };
+    const isGlobal = !type.getAliasSymbol() && !isClass && this.#isGlobal(type.getSymbol());
+    return { kind: 'object', refs: [this.#refOf(this.objects.push(type) - 1)], isCallable, isGlobal };
   }
 
   /** The owner's own type or one that it extends. One that merely has the same members is another thing. */

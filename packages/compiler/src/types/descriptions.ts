@@ -19,7 +19,11 @@ export type SimpleKind =
   | ('string' | 'number' | 'boolean' | 'bigint' | 'symbol' | 'null' | 'undefined' | 'self' | 'unknown')
   | ('array' | 'map' | 'set' | 'record' | 'date' | 'regexp' | 'buffer' | 'iterator' | 'asyncIterator');
 
-export type Description = { readonly name?: string; readonly declaration?: ClassDeclaration } & (
+export type Description = {
+  readonly name?: string;
+  readonly declaration?: ClassDeclaration;
+  readonly isGlobal?: boolean;
+} & (
   | { readonly kind: SimpleKind }
   | { readonly kind: 'literal'; readonly value: string | number | boolean; readonly isBigInt?: boolean }
   | { readonly kind: 'promise'; readonly of: Description }
