@@ -18,7 +18,7 @@ describe('stubs under specbean/register', () => {
         }
         const logs = ['cold', 'warm'].map(() => {
           const { status, output } = mocha('--reporter', 'dot', '--timeout', '40000', '*.spec.ts');
-          assert.match(output, /^[\s.․]*34 passing \(\w+\)\s*$/);
+          assert.match(output, /^[\s.․]*36 passing \(\w+\)\s*$/);
           assert.equal(status, 0);
           return readFileSync(logOf(folder), 'utf8');
         });

@@ -19,13 +19,34 @@ export function captureSite(callee: Function, frames = 1): Site {
   const site = {};
   const limit = Error.stackTraceLimit;
   Error.stackTraceLimit = frames;
-  Error.captureStackTrace(site, callee);
+  if (hasForeignFormat()) inNodesFormat(() => Error.captureStackTrace(site, callee));
+  else Error.captureStackTrace(site, callee);
   Error.stackTraceLimit = limit;
   return site;
 }
 
 export function framesOf(site: Site | undefined): string[] {
-  return typeof site?.stack === 'string' ? site.stack.split('\n').filter((line) => /^\s+at /.test(line)) : [];
+  const stack = hasForeignFormat() ? inNodesFormat(() => site?.stack) : site?.stack;
+  return typeof stack === 'string' ? stack.split('\n').filter((line) => /^\s+at /.test(line)) : [];
+}
+
+const LOADER = Symbol.for('specbean.loader');
+
+/** Only Node has the loader's source maps. With source-map-support or its like, a place would be another line's. */
+function hasForeignFormat(): boolean {
+  const format = Reflect.get(Error, 'prepareStackTrace') as Function | undefined;
+  return format !== undefined && format?.name !== 'ErrorPrepareStackTrace' && LOADER in globalThis;
+}
+
+/** Some versions of V8 format a stack when it is captured, and others when it is first read. */
+function inNodesFormat<T>(work: () => T): T {
+  const format: unknown = Reflect.get(Error, 'prepareStackTrace');
+  Reflect.set(Error, 'prepareStackTrace', undefined);
+  try {
+    return work();
+  } finally {
+    Reflect.set(Error, 'prepareStackTrace', format);
+  }
 }
 
 /** The stack of the running code, from the first frame outside specbean on. */

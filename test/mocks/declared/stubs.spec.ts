@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { EventEmitter } from 'node:events';
 import { Reflector } from '@nestjs/core';
 import { Subject, lastValueFrom, toArray } from 'rxjs';
-import { Feature, Mock, Spec, Spy, Stub, calls, defaultValue, isMock, on } from 'specbean';
+import { Feature, Mock, Shared, Spec, Spy, Stub, calls, defaultValue, isMock, on } from 'specbean';
 import { Money as OtherMoney, twins } from './other.js';
 import { Box, Money, Names, Store, audit, type Kinds, type Overloaded, type Repo, type User } from './shop.js';
 
@@ -13,6 +13,21 @@ const stubOf = <T>(type: Function & { prototype: T }): any => Stub(type);
 class DeclaredTypesSpec {
   repo: Repo<User> = Stub();
   box: Box<number> = Stub(Box);
+  @Shared kinds: Kinds = Stub();
+
+  @Feature 'knows a shared stub, whose initialiser the transform moves'() {
+    assert.equal(this.kinds.text(), '');
+  }
+
+  @Feature 'finds the call although a library formats stack traces without source maps'() {
+    const format = Error.prepareStackTrace;
+    Error.prepareStackTrace = (error, frames) => [error, ...frames].map(String).join('\n    at ');
+    try {
+      assert.equal(Stub<Kinds>().flag(), false);
+    } finally {
+      Error.prepareStackTrace = format;
+    }
+  }
 
   @Feature 'gives the empty value of each kind of type'() {
     const it = Stub<Kinds>();
