@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { inProject, root } from './loader/project.js';
 
 /** The pages whose every code block is a whole file, with the number of tests in them. */
-const PAGES = { 'README.md': 1, 'docs/specs.md': 2, 'docs/beans.md': 1, 'docs/data.md': 14 };
+const PAGES = { 'README.md': 1, 'docs/specs.md': 2, 'docs/beans.md': 1, 'docs/data.md': 14, 'docs/extensions.md': 9 };
 
 function filesOf(page) {
   const blocks = [

@@ -15,4 +15,4 @@ export type {
   IterationModel,
   SpecModel,
 } from '@specbean/core';
-export { AutoAttach, AutoCleanup, type AutoCleanupOptions } from '@specbean/extensions';
+export * from './extensions.js';

@@ -1,2 +1,18 @@
+export { Issue, Narrative, See, Subject, Tag, Title } from './about.js';
 export { AutoAttach } from './auto-attach.js';
 export { AutoCleanup, type AutoCleanupOptions } from './auto-cleanup.js';
+export { ConfinePrototypeChanges } from './confine-prototype-changes.js';
+export { FailsWith, type FailsWithOptions } from './fails-with.js';
+export { Ignore } from './ignore.js';
+export { IgnoreIf, Requires } from './ignore-if.js';
+export { IgnoreRest } from './ignore-rest.js';
+export { PendingFeature, PendingFeatureIf, type PendingFeatureOptions } from './pending-feature.js';
+export type { Precondition } from './precondition.js';
+export { RepeatUntilFailure, type RepeatUntilFailureOptions } from './repeat-until-failure.js';
+export { RestoreEnv } from './restore-env.js';
+export { Retry, type RetryContext, type RetryOptions } from './retry.js';
+export { ClassRule, Rule } from './rule.js';
+export { Stepwise } from './stepwise.js';
+export { TempDir, type TempDirOptions } from './temp-dir.js';
+export { Timeout } from './timeout.js';
+export { Use } from './use.js';

@@ -1,3 +1,4 @@
+import type { FailureKind } from '../model/failure-kind.js';
 import type { FeatureModel, InterceptionPoint, IterationModel, SpecModel } from '../model/nodes.js';
 
 /** Wraps a step of the lifecycle. It must await `invocation.proceed()`, skip, or throw. */
@@ -21,8 +22,14 @@ export interface Invocation {
   arguments: unknown[];
   /** The time limit of the step inside, in milliseconds; 0 is none. Change it before proceeding. */
   timeLimit: number;
+  /** Whether the iteration, feature or spec has failed; a skip is no failure. Read it in a deferred step. */
+  readonly failed: boolean;
   /** Runs the inner interceptors and the step, and rejects with their failure. */
   proceed(): Promise<void>;
+  /** Tells what `proceed` rejected with. Throw a `'skip'`, a `'misuse'` and a `'teardown'` on as they are. */
+  kindOf(error: unknown): FailureKind;
+  /** Adds a paragraph to the failure, if this interceptor ends with one. */
+  note(paragraph: string): void;
   /** Ends the iteration, feature or spec as skipped. Its teardown still runs. */
   skip(reason?: string): never;
   /** Runs `step` when the iteration, feature or spec ends, after its cleanup and whatever failed. Last in, first out. */

@@ -1,4 +1,6 @@
-import { Failures, Skip } from '../failures.js';
+import { currentSession, isInteractionError } from '@specbean/mock';
+import { Failures, Skip, withNote } from '../failures.js';
+import { asTimeout, kindOf } from '../model/failure-kind.js';
 import type { InterceptionPoint, IterationModel } from '../model/nodes.js';
 import type { FeatureNode, FieldNode, FixtureNode, Method, SpecNode } from '../model/spec.js';
 import type { Interceptor, Invocation } from './invocation.js';
@@ -42,6 +44,7 @@ export class Scope {
     chain = this.#interceptorsAt(point),
   ): Promise<void> {
     const call = { arguments: args, timeLimit: this.#timeLimit };
+    if (point === 'featureMethod' && chain.length > 0) return this.#attemptFeature(chain, call, body);
     return this.failures.attempt(undefined, () => this.#proceed(point, chain, call, body));
   }
 
@@ -68,7 +71,8 @@ export class Scope {
   /** Calls the user's code on the instance, under the time limit. */
   call(what: string, method: Method, call: Partial<Call> & { teardown?: boolean } = {}): Promise<void> {
     const step = this.#step(what, call.teardown === true, call.timeLimit);
-    return this.place.watchdog.run(step, () => method.apply(this.instance, call.arguments ?? []));
+    const timedOut: Step['timedOut'] = call.teardown ? step.timedOut : (limit) => asTimeout(step.timedOut(limit));
+    return this.place.watchdog.run({ ...step, timedOut }, () => method.apply(this.instance, call.arguments ?? []));
   }
 
   async release(fields: readonly FieldNode[]): Promise<void> {
@@ -92,12 +96,29 @@ export class Scope {
     this.#ended = true;
   }
 
+  /** A call too many is told again when the session closes, unless an interceptor has excused the feature for it. */
+  async #attemptFeature(chain: readonly Interceptor[], call: Call, body: Body): Promise<void> {
+    let last: { readonly error: unknown } | undefined;
+    const watched: Body = (given) => {
+      last = undefined;
+      return body(given).catch((error: unknown) => {
+        last = { error };
+        throw error;
+      });
+    };
+    const { failures } = this;
+    await failures.attempt(undefined, () => this.#proceed('featureMethod', chain, call, watched));
+    if (!last || !(failures.any ? failures.onlySkips : isInteractionError(last.error))) return;
+    for (const error of takeWrongCalls()) if (kindOf(error) !== 'assertion') failures.add(error);
+  }
+
   async #proceed(point: InterceptionPoint, chain: readonly Interceptor[], call: Call, body: Body): Promise<void> {
     const [interceptor, ...inner] = chain;
     if (!interceptor) return body(call);
     const what = `an interceptor at '${point}'`;
     const failures = new Failures();
     const running = new Set<Promise<void>>();
+    const notes: string[] = [];
     let proceeded = false;
     let returned = false;
     const proceed = (given: Call): Promise<void> => {
@@ -107,7 +128,7 @@ export class Scope {
       running.add(run);
       return run.finally(() => running.delete(run));
     };
-    const intercept = (pause: Pause): unknown => interceptor(this.#invocation(point, call, proceed, pause));
+    const intercept = (pause: Pause): unknown => interceptor(this.#invocation(point, call, proceed, pause, notes));
     await failures.attempt(undefined, () => this.place.watchdog.run(this.#step(what, isTeardown(point)), intercept));
     returned = true;
     if (!failures.any && running.size > 0) failures.add(this.#error(`${what} did not await proceed(). Await it.`));
@@ -117,10 +138,15 @@ export class Scope {
     for (const run of running) await failures.attempt(undefined, () => run);
     if (!proceeded && isTeardown(point))
       await failures.attempt(undefined, () => this.#proceed(point, inner, call, body));
-    failures.throwIfAny();
+    try {
+      failures.throwIfAny();
+    } catch (error) {
+      throw notes.length === 0 || error instanceof Skip ? error : withNote(error, notes.join('\n\n'));
+    }
   }
 
-  #invocation(point: InterceptionPoint, call: Call, proceed: Body, pause: Pause): Invocation {
+  #invocation(point: InterceptionPoint, call: Call, proceed: Body, pause: Pause, notes: string[]): Invocation {
+    const { failures } = this;
     const { spec, feature, iteration, shared, withSample } = this.place;
     const instance = (): object => {
       if (this.instance) return this.instance;
@@ -136,6 +162,11 @@ export class Scope {
       },
       sharedInstance: shared.instance,
       ...call,
+      get failed() {
+        return failures.any && !failures.onlySkips;
+      },
+      kindOf,
+      note: (paragraph) => void notes.push(paragraph),
       proceed: () => pause(() => proceed({ arguments: invocation.arguments, timeLimit: invocation.timeLimit })),
       skip: (reason) => {
         throw new Skip(reason);
@@ -169,6 +200,19 @@ export class Scope {
 
   #error(message: string): Error {
     return (this.place.feature ?? this.place.spec).error(message);
+  }
+}
+
+/** Verification throws the wrong calls one by one, and only then tells of those that are missing. */
+function* takeWrongCalls(): Generator<unknown> {
+  for (;;) {
+    try {
+      return currentSession()?.verify();
+    } catch (error) {
+      if (isInteractionError(error) && error.name === 'TooFewCallsError') return;
+      yield error;
+      if (!isInteractionError(error)) return;
+    }
   }
 }
 

@@ -39,6 +39,7 @@ export function buildSpec(type: AnyClass, site: Site): SpecNode {
   checkMethods(spec, classes);
   const isMarker = ({ declaration }: Visit): boolean => [SHARED, WHERE].some((each) => each === declaration.directive);
   for (const each of [...visits.filter(isMarker), ...visits.filter((other) => !isMarker(other))]) visit(spec, each);
+  spec.endVisits();
   return spec;
 }
 

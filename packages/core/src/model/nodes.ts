@@ -44,12 +44,15 @@ export interface SpecModel extends ModelNode {
   readonly fields: readonly FieldModel[];
   /** Wraps a step of the spec, or of each of its features. The first one added is the outermost. */
   intercept(point: InterceptionPoint, interceptor: Interceptor): void;
+  readonly isSkipped: boolean;
   /** Reports every feature as skipped. */
   skip(reason?: string): void;
   /** Leaves the spec out of the run and of its reports. */
   exclude(): void;
-  /** Keeps the features in declared order, whatever the run order. */
+  /** Keeps the features in declared order, whatever the run order, and excludes none before one that stays. */
   keepOrder(): void;
+  /** Runs `step` once all the directives of the spec have visited it. */
+  afterVisits(step: () => void): void;
 }
 
 /** A feature method. */
@@ -58,6 +61,9 @@ export interface FeatureModel extends ModelNode {
   readonly about: About;
   /** It runs once for each row of a `@Where`. */
   readonly hasData: boolean;
+  /** Its rows are reported as one test, so its `feature` interceptors see their failures. */
+  readonly isRolledUp: boolean;
+  readonly isSkipped: boolean;
   /** The labelled blocks of its body; none for a plain `@Feature` method. */
   readonly blocks: readonly BlockModel[];
   /** Wraps a step of this feature, inside the spec's interceptors. */
@@ -66,6 +72,8 @@ export interface FeatureModel extends ModelNode {
   skip(reason?: string): void;
   /** Leaves the feature out of the run and of its reports. */
   exclude(): void;
+  /** Reports its rows as one test, as `@Rollup` does. */
+  rollUp(): void;
 }
 
 /** A labelled block of a feature. */

@@ -1,3 +1,4 @@
+import { dataOf } from '../data/directives.js';
 import type { Interceptor } from '../lifecycle/invocation.js';
 import { FEATURE_POINTS, SPEC_POINTS } from './nodes.js';
 import type {
@@ -47,14 +48,22 @@ abstract class InterceptedNode extends Node {
 
 abstract class SkippableNode extends InterceptedNode {
   skipped: { readonly reason: string | undefined } | undefined;
-  excluded = false;
+  protected isExcluded = false;
+
+  get isSkipped(): boolean {
+    return this.skipped !== undefined;
+  }
+
+  get excluded(): boolean {
+    return this.isExcluded;
+  }
 
   skip(reason?: string): void {
     this.skipped ??= { reason };
   }
 
   exclude(): void {
-    this.excluded = true;
+    this.isExcluded = true;
   }
 }
 
@@ -69,6 +78,7 @@ export class SpecNode extends SkippableNode implements SpecModel {
   readonly problems: unknown[] = [];
   readonly about: AboutSpec = { tags: new Set(), links: [], issues: [], subjects: [] };
   isOrdered = false;
+  #afterVisits: (() => void)[] | undefined = [];
 
   constructor(readonly type: AnyClass) {
     super();
@@ -77,6 +87,23 @@ export class SpecNode extends SkippableNode implements SpecModel {
 
   keepOrder(): void {
     this.isOrdered = true;
+  }
+
+  afterVisits(step: () => void): void {
+    if (this.#afterVisits) this.#afterVisits.push(step);
+    else step();
+  }
+
+  endVisits(): void {
+    const steps = this.#afterVisits ?? [];
+    this.#afterVisits = undefined;
+    for (const step of steps) {
+      try {
+        step();
+      } catch (error) {
+        this.problems.push(error);
+      }
+    }
   }
 }
 
@@ -94,6 +121,19 @@ export class FeatureNode extends SkippableNode implements FeatureModel {
     super();
     this.title = `${spec.name} '${name}'`;
     this.site = spec.site;
+  }
+
+  override get excluded(): boolean {
+    const { features, isOrdered } = this.spec;
+    return isOrdered ? features.slice(features.indexOf(this)).every((each) => each.isExcluded) : this.isExcluded;
+  }
+
+  get isRolledUp(): boolean {
+    return this.hasData && (dataOf(this).unroll ?? dataOf(this.spec).unroll)?.rollUp === true;
+  }
+
+  rollUp(): void {
+    dataOf(this).unroll = { rollUp: true };
   }
 
   override interceptorsAt(point: InterceptionPoint): readonly Interceptor[] {
