@@ -23,6 +23,10 @@ export class Failures {
     return this.#all.length > 0;
   }
 
+  get errors(): unknown[] {
+    return this.#all.map(({ error }) => error);
+  }
+
   get onlySkips(): boolean {
     return this.any && this.#all.every(({ error }) => error instanceof Skip);
   }
@@ -61,9 +65,9 @@ export function combineErrors(failures: readonly Failure[]): unknown {
   const combined = copyOf(asError(first?.error));
   for (const { error, step } of later) {
     const heading = step ? `Also failed, in ${step}:` : 'Also failed:';
-    const { name, message, stack } = asError(error);
+    const { name, message } = asError(error);
     combined.message += `\n\n${heading}\n${name}: ${message}`;
-    combined.stack += `\n\n${heading}\n${stack ?? message}`;
+    combined.stack += `\n\n${heading}\n${traceOf(error)}`;
   }
   parts.set(combined, real);
   return combined;
@@ -80,6 +84,13 @@ export function withNote(error: unknown, note: string): Error {
   return combineErrors([{ ...first, error: noted }, ...later]) as Error;
 }
 
+/** A runner prints the causes of the first error only. */
+function traceOf(error: unknown, outer: readonly unknown[] = []): string {
+  const { message, stack = message, cause } = asError(error);
+  const chain = [...outer, error];
+  return cause === undefined || chain.includes(cause) ? stack : `${stack}\nCaused by: ${traceOf(cause, chain)}`;
+}
+
 function originOf(error: unknown): unknown {
   return origins.get(error as object) ?? error;
 }
@@ -92,7 +103,7 @@ export function asError(thrown: unknown): Error {
 }
 
 /** The original may be frozen, or be thrown again by the next test, so it is never edited. */
-function copyOf(error: Error): Error {
+export function copyOf(error: Error): Error {
   const copy = Object.setPrototypeOf(new Error(), Object.getPrototypeOf(error) as object) as Error;
   for (const key of new Set([...Reflect.ownKeys(error), 'name', 'message', 'stack', 'code'])) {
     if (!(key in error)) continue;

@@ -1,10 +1,16 @@
 export * from './blocks/index.js';
+export { defineConfig, type Config, type Criteria, type GlobalExtension, type ReportConfig } from './config/config.js';
+export { askForFullTraces } from './config/traces.js';
 export * from './data/index.js';
 export { Failures, Skip, asError } from './failures.js';
 export type { Interceptor, Invocation } from './lifecycle/invocation.js';
 export { SpecRun } from './lifecycle/spec-run.js';
 export type { Test } from './lifecycle/tests.js';
 export { Watchdog } from './lifecycle/watchdog.js';
+export type * from './log/format.js';
+export { updateHistory } from './log/history.js';
+export { emptyRunLog, isRecorded, noteBean, noteBoot } from './log/recording.js';
+export { readStored, writeAtomically } from './log/storage.js';
 export type { DirectiveDefinition } from './model/declarations.js';
 export { defineDirective, type Decorator, type Directive } from './model/directive.js';
 export { Feature, Shared } from './model/markers.js';
@@ -22,5 +28,8 @@ export type {
   SpecModel,
 } from './model/nodes.js';
 export { SpecError } from './model/spec-error.js';
-export { Spec, endRun, onRunEnd, useRunner, type RegisteredSpec, type Runner } from './runner.js';
+export { endRun, onRunEnd, useLogWriter } from './run-end.js';
+export { Spec, useRunner, type RegisteredSpec, type Runner } from './runner.js';
 export { installRuntime, type Runtime } from './runtime.js';
+export { loadSettings, settings } from './settings.js';
+export { shape, type Shape } from './shape.js';

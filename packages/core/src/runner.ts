@@ -1,18 +1,26 @@
+import { visitGlobally } from './config/global-extensions.js';
+import { select } from './config/selection.js';
 import { Failures } from './failures.js';
 import { testsOf, type Test } from './lifecycle/tests.js';
+import { inRunOrder } from './log/history.js';
+import { watchAttempts } from './log/recording.js';
 import { buildSpec } from './model/build.js';
 import { decoratorsOf } from './model/declarations.js';
 import { isStandardCall, unwrapClass } from './model/directive.js';
 import type { AnyClass } from './model/nodes.js';
 import type { SpecNode } from './model/spec.js';
 import { SpecError, captureSite, errorAt, type Site } from './model/spec-error.js';
+import { settingsFor } from './settings.js';
 
 /** Declares a spec's tests to a test runner. */
 export type Runner = (spec: RegisteredSpec) => void;
 
 export interface RegisteredSpec {
   readonly model: SpecNode;
+  /** In running order. */
   readonly tests: readonly Test[];
+  /** It failed when it last ran, and failures are to run first. */
+  readonly runsFirst: boolean;
   /** Throws if the spec cannot run as it is written. */
   check(this: void): void;
 }
@@ -23,7 +31,6 @@ interface SpecDecorator {
 }
 
 let runner: Runner | undefined;
-const atRunEnd: (() => unknown)[] = [];
 
 /** Registers a class with the test runner. It must be the topmost decorator. */
 export const Spec = function Spec(...args: unknown[]): unknown {
@@ -46,20 +53,13 @@ export function useRunner(binding: Runner): void {
   runner = binding;
 }
 
-/** Runs `step` once, when the runner has run its last test. Last in, first out. */
-export function onRunEnd(step: () => unknown): void {
-  atRunEnd.push(step);
-}
-
-export async function endRun(): Promise<void> {
-  const failures = new Failures();
-  for (let step = atRunEnd.pop(); step; step = atRunEnd.pop()) await failures.attempt(undefined, step);
-  failures.throwIfAny();
-}
-
 function register(type: AnyClass, site: Site, decoratorsBelow: number): void {
   if (!runner) throw new SpecError(`${type.name}: no test runner is bound. Import @Spec from 'specbean'.`);
   const model = buildSpec(type, site);
+  const settings = settingsFor(model);
+  visitGlobally(model, settings.extensions);
+  select(model, settings);
+  watchAttempts(model);
   const check = (): void => {
     const failures = new Failures();
     if (classDecoratorCount(type) > decoratorsBelow) {
@@ -68,7 +68,7 @@ function register(type: AnyClass, site: Site, decoratorsBelow: number): void {
     for (const problem of model.problems) failures.add(problem);
     failures.throwIfAny();
   };
-  runner({ model, tests: testsOf(model), check });
+  runner({ model, ...inRunOrder(model, testsOf(model)), check });
 }
 
 function classDecoratorCount(type: AnyClass): number {

@@ -1,1 +1,2 @@
+export { mochaPlugin, type MochaPlugin } from './mocha/plugin.js';
 export { mochaRunner } from './mocha/runner.js';

@@ -2,6 +2,7 @@ import { copyOfRow } from '../data/argument.js';
 import type { FeatureData } from '../data/feature-data.js';
 import { describeRow, type UniqueNames } from '../data/names.js';
 import { Failures, Skip, withNote } from '../failures.js';
+import { recordOf } from '../log/recording.js';
 import type { IterationModel } from '../model/nodes.js';
 import type { FeatureNode } from '../model/spec.js';
 import { runIteration } from './iteration.js';
@@ -95,8 +96,9 @@ async function rollUp(place: FeaturePlace, reader: RowReader): Promise<void> {
   let skip: Skip | undefined;
   await failures.attempt('reading the data', async () => {
     for (let row = await reader.next(); row; row = await reader.next()) {
+      const run = runRow.bind(undefined, place, row);
       try {
-        await runRow(place, row);
+        await (recordOf(place.feature)?.rolledUpRow(row, run) ?? run());
         counts.passed++;
       } catch (error) {
         if (error instanceof Skip) skip = error;

@@ -1,7 +1,7 @@
 import { FeatureData } from '../data/feature-data.js';
 import { UniqueNames } from '../data/names.js';
 import type { IterationModel } from '../model/nodes.js';
-import type { FeatureNode, SpecNode } from '../model/spec.js';
+import { FeatureNode, type SpecNode } from '../model/spec.js';
 
 /** What a runner declares as one test. */
 export type Test = { readonly name: string; readonly feature: FeatureNode } & (
@@ -13,6 +13,11 @@ export type Test = { readonly name: string; readonly feature: FeatureNode } & (
 );
 
 export function testsOf(spec: SpecNode): Test[] {
+  if (spec.features.length === 0) {
+    // The spec's fault needs a test to be told on.
+    const feature = new FeatureNode(spec, 'has features', []);
+    return [{ kind: 'feature', name: feature.name, feature, data: undefined }];
+  }
   const features = (spec.excluded ? [] : spec.features)
     .filter(({ excluded }) => !excluded)
     .map((feature) => ({ feature, data: FeatureData.of(feature) }));

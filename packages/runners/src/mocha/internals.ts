@@ -4,9 +4,15 @@
 export interface Suite {
   readonly parent?: Suite;
   readonly tests: MochaTest[];
+  readonly suites: Suite[];
+  once(event: 'post-require', listener: (globals: unknown, file: string, mocha: Mocha) => void): void;
   timeout(): number;
   addTest(test: MochaTest): void;
   afterAll(title: string, hook: (this: Context) => Promise<void>): void;
+}
+
+interface Mocha {
+  readonly options: { readonly fullTrace?: boolean; readonly isWorker?: boolean };
 }
 
 export interface MochaTest {

@@ -1,4 +1,4 @@
-import { Failures, Skip, SpecRun, asError, endRun, type RegisteredSpec, type Test } from '@specbean/core';
+import { Skip, SpecRun, asError, askForFullTraces, endRun, type RegisteredSpec, type Test } from '@specbean/core';
 import { openQueue, takeEscapedErrors, type Context, type Suite, type TestBody } from './internals.js';
 
 interface Globals {
@@ -11,6 +11,9 @@ interface Globals {
 type LazyRows = Test & { kind: 'lazy rows' };
 
 const rootsToEnd = new WeakSet<Suite>();
+/** For each root suite, the file that it runs if it is a worker's. */
+const parts = new WeakMap<Suite, string | undefined>();
+const ahead = new WeakSet<Suite>();
 
 /** Declares a spec as a mocha suite, with a test for each feature or row. */
 export function mochaRunner(spec: RegisteredSpec): void {
@@ -21,7 +24,8 @@ export function mochaRunner(spec: RegisteredSpec): void {
   describe(spec.model.name, function () {
     if (typeof this?.afterAll !== 'function') throw noMocha(spec);
     const suite = new SpecSuite(spec, this);
-    if (spec.model.features.length === 0) it('has features', async () => spec.check());
+    readOptions(rootOf(this));
+    if (spec.runsFirst) moveAhead(this);
     for (const test of spec.tests) it(test.name, suite.bodyOf(test));
     this.afterAll('cleanupSpec', function () {
       return suite.close(this);
@@ -41,7 +45,7 @@ class SpecSuite {
   }
 
   bodyOf(test: Test): TestBody {
-    return test.kind === 'lazy rows' ? this.#lazyRow(test) : this.#body(test, (run) => run.run(test));
+    return test.kind === 'lazy rows' ? this.#lazyRow(test) : this.#body((run) => run.run(test));
   }
 
   async close(context: Context): Promise<void> {
@@ -50,13 +54,10 @@ class SpecSuite {
     if (run) await drive(context, run, () => run.close());
   }
 
-  #body(test: Test, work: (run: SpecRun, context: Context) => Promise<void>): TestBody {
+  #body(work: (run: SpecRun, context: Context) => Promise<void>): TestBody {
     const start = async (context: Context): Promise<void> => {
-      const { model, check } = this.spec;
-      check();
-      if (model.skipped ?? test.feature.skipped) context.skip();
       endRunAfter(rootOf(this.suite));
-      const run = (this.#run ??= new SpecRun(model, this.suite.timeout()));
+      const run = (this.#run ??= new SpecRun(this.spec, this.suite.timeout()));
       if (await drive(context, run, () => work(run, context))) context.skip();
     };
     return function () {
@@ -70,22 +71,25 @@ class SpecSuite {
    */
   #lazyRow(rows: LazyRows, row?: Test): TestBody {
     let current = row;
-    return this.#body(rows, async (run, context) => {
+    return this.#body(async (run, context) => {
       const test = context.runnable();
-      const failures = new Failures();
       const mine = (current ??= await run.nextRow(rows));
-      if (mine) await failures.attempt(undefined, () => run.run(mine));
-      const isRetried = failures.any && !failures.onlySkips && test.currentRetry() < test.retries();
-      if (mine && !isRetried) {
+      if (!mine) return;
+      const outcome = run.run(mine);
+      const hasFailed = await outcome.then(
+        () => false,
+        (error: unknown) => !(error instanceof Skip),
+      );
+      if (!hasFailed || test.currentRetry() >= test.retries()) {
         test.title = mine.name;
         current = row;
         const next = await run.nextRow(rows).then(
           (found) => found && this.#lazyRow(rows, found),
-          (error: unknown) => (error instanceof Skip ? undefined : this.#body(rows, () => Promise.reject(error))),
+          (error: unknown) => (error instanceof Skip ? undefined : this.#body(() => Promise.reject(error))),
         );
         if (next) this.#enqueue?.(test, rows.name, next);
       }
-      failures.throwIfAny();
+      await outcome;
     });
   }
 }
@@ -117,8 +121,25 @@ function endRunAfter(root: Suite): void {
   rootsToEnd.add(root);
   root.afterAll('close the apps', async function () {
     this.timeout(0);
-    await endRun();
+    await endRun(parts.get(root));
   });
+}
+
+/** Mocha shows itself to a suite once the file that is loading has loaded. */
+function readOptions(root: Suite): void {
+  if (parts.has(root)) return;
+  parts.set(root, undefined);
+  root.once('post-require', (_globals, file, { options }) => {
+    askForFullTraces(options.fullTrace === true);
+    if (options.isWorker) parts.set(root, file);
+  });
+}
+
+function moveAhead(suite: Suite): void {
+  for (let inner = suite; inner.parent; inner = inner.parent) {
+    ahead.add(inner);
+    inner.parent.suites.sort((a, b) => Number(ahead.has(b)) - Number(ahead.has(a)));
+  }
 }
 
 function rootOf(suite: Suite): Suite {

@@ -1,0 +1,129 @@
+import { performance } from 'node:perf_hooks';
+import { relative, sep } from 'node:path';
+import type { FeatureModel, SpecModel } from '../model/nodes.js';
+import { settings } from '../settings.js';
+import { fileOf } from '../stack-traces.js';
+import { loggedAbout } from './about.js';
+import { loggedError } from './errors.js';
+import { FeatureRecord } from './feature-record.js';
+import type { BeanNote, BootNote, LoggedSpec, RunLog } from './format.js';
+import { Tally, now, rounded, sumOf } from './tally.js';
+
+interface Recording {
+  readonly start: string;
+  /** For each spec that has begun, the outcome of its teardown. */
+  readonly specs: Map<SpecModel, Tally>;
+  readonly features: Map<FeatureModel, FeatureRecord>;
+  readonly boots: Map<BootNote, Set<SpecModel>>;
+}
+
+// Taken now, before a spec can install fake timers.
+const RealDate = Date;
+const { timeOrigin } = performance;
+
+const beans = new WeakMap<SpecModel, Map<string, BeanNote>>();
+let recording: Recording | undefined;
+
+/** Whether anything is made of the results. */
+export function isRecorded(): boolean {
+  const { report, historyFile } = settings();
+  return (report.log ?? report.page ?? historyFile) !== undefined;
+}
+
+/** Tells the report of a bean that the spec replaces or spies on. The same note may be given again and again. */
+export function noteBean(spec: SpecModel, { name, role, field }: BeanNote): void {
+  if (!isRecorded()) return;
+  const notes = beans.get(spec) ?? new Map<string, BeanNote>();
+  beans.set(spec, notes.set(`${role} ${name} ${field}`, { name, role, field }));
+}
+
+/** Tells the report that the spec uses a booted app. The first spec that gives this very object caused the boot. */
+export function noteBoot(spec: SpecModel, boot: BootNote): void {
+  recording?.boots.set(boot, (recording.boots.get(boot) ?? new Set<SpecModel>()).add(spec));
+}
+
+/** Counts the attempts of each feature. Call it after all else has added its interceptors. */
+export function watchAttempts(spec: SpecModel): void {
+  for (const feature of isRecorded() ? spec.features : []) {
+    for (const point of ['iteration', 'featureMethod'] as const) {
+      feature.intercept(point, (invocation) => {
+        const proceed = (): Promise<void> => invocation.proceed();
+        return recording?.features.get(feature)?.running?.watch(point, proceed) ?? proceed();
+      });
+    }
+  }
+}
+
+/** Puts the feature into the log of this run, if one is kept. */
+export function recordOf(feature: FeatureModel): FeatureRecord | undefined {
+  if (!recording && !isRecorded()) return undefined;
+  const { specs, features } = (recording ??= {
+    start: time(),
+    specs: new Map(),
+    features: new Map(),
+    boots: new Map(),
+  });
+  if (!specs.has(feature.spec)) specs.set(feature.spec, new Tally());
+  if (!features.has(feature)) features.set(feature, new FeatureRecord(feature));
+  return features.get(feature);
+}
+
+export function teardownOf(spec: SpecModel): Tally | undefined {
+  return recording?.specs.get(spec);
+}
+
+/** Ends the recording. Undefined if nothing was recorded. */
+export function takeRunLog(errors: readonly unknown[]): RunLog | undefined {
+  const taken = recording;
+  recording = undefined;
+  return (
+    taken && {
+      ...emptyRunLog(errors),
+      start: taken.start,
+      specs: [...taken.specs.keys()].map((spec) => loggedSpec(spec, taken)),
+      boots: [...taken.boots].map(([{ context, replaced, duration, error }, specs]) => ({
+        context,
+        replaced,
+        duration: rounded(duration),
+        error: error === undefined ? undefined : loggedError(error),
+        specs: [...specs].map((spec) => ({ file: pathOf(spec), name: spec.name })),
+      })),
+    }
+  );
+}
+
+/** The log of a run that begins and ends now. */
+export function emptyRunLog(errors: readonly unknown[] = []): RunLog {
+  const { title } = settings().report;
+  const lists = { specs: [], boots: [], errors: errors.map((error) => loggedError(error)) };
+  return { format: 'specbean-run-log', version: 1, title, start: time(), end: time(), ...lists };
+}
+
+/** The spec's file, as logs and the history name it. */
+export function pathOf(spec: SpecModel): string {
+  const file = fileOf(spec);
+  return file ? relative(settings().root, file).replaceAll(sep, '/') : '';
+}
+
+function loggedSpec(spec: SpecModel, from: Recording): LoggedSpec {
+  const { title, narrative, subjects } = spec.about;
+  const declared =
+    spec.features.length > 0 ? spec.features : [...from.features.keys()].filter((each) => each.spec === spec);
+  const features = declared.flatMap((feature) => from.features.get(feature)?.toLog() ?? []);
+  const teardown = from.specs.get(spec)?.outcome;
+  return {
+    ...loggedAbout(spec),
+    file: pathOf(spec),
+    title,
+    narrative,
+    subjects: [...subjects],
+    ...sumOf(teardown?.error ? [...features, teardown] : features),
+    error: teardown?.error,
+    beans: [...(beans.get(spec)?.values() ?? [])],
+    features,
+  };
+}
+
+function time(): string {
+  return new RealDate(timeOrigin + now()).toISOString();
+}

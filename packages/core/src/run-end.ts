@@ -1,0 +1,38 @@
+import { filtersTraces } from './config/traces.js';
+import { Failures } from './failures.js';
+import type { RunLog } from './log/format.js';
+import { takeRunLog } from './log/recording.js';
+import { withUsersFrames } from './stack-traces.js';
+
+/** Stores what a run recorded. `part` is as given to `endRun`. */
+export type LogWriter = (log: RunLog, part: string | undefined) => void;
+
+const atRunEnd: (() => unknown)[] = [];
+let writeLog: LogWriter | undefined;
+
+/** Runs `step` once, when the runner has run its last test. Last in, first out. */
+export function onRunEnd(step: () => unknown): void {
+  atRunEnd.push(step);
+}
+
+export function useLogWriter(writer: LogWriter): void {
+  writeLog = writer;
+}
+
+/**
+ * Closes the apps, stops the global extensions, and hands on what was recorded.
+ * @param part where this process or sandbox ran only a part of the whole, a name for that part, such as its file.
+ */
+export async function endRun(part?: string): Promise<void> {
+  const failures = new Failures();
+  for (let step = atRunEnd.pop(); step; step = atRunEnd.pop()) await failures.attempt(undefined, step);
+  await failures.attempt('writing the results', () => {
+    const log = takeRunLog(failures.errors);
+    if (log) writeLog?.(log, part);
+  });
+  try {
+    failures.throwIfAny();
+  } catch (error) {
+    throw filtersTraces() ? withUsersFrames(error) : error;
+  }
+}

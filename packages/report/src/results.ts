@@ -1,0 +1,67 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { SpecError, emptyRunLog, isRecorded, settings, updateHistory, writeAtomically } from '@specbean/core';
+import type { RunLog } from '@specbean/core';
+import { renderReport } from './page/page.js';
+import { merge, readRunLog } from './run-log.js';
+
+/** Names the folder in which the parts of one run meet. Workers inherit it. */
+const PARTS = 'SPECBEAN_PARTS';
+
+let opened: { readonly folder: string; readonly log: RunLog; whole?: RunLog } | undefined;
+
+/** For a runner's global set-up, before it starts a worker. What an earlier run wrote must not pass for this one's. */
+export function openResults(): void {
+  if (!isRecorded()) return;
+  const { log, page } = settings().report;
+  for (const file of [log, page]) if (file && existsSync(file) && statSync(file).isFile()) rmSync(file);
+  opened = { folder: join(tmpdir(), `specbean-${randomUUID()}`), log: emptyRunLog() };
+  process.env[PARTS] = opened.folder;
+}
+
+/** Writes the files of a whole run, or keeps a part for `closeResults`. A part that runs again takes its old place. */
+export function storeResults(log: RunLog, part: string | undefined): void {
+  if (part === undefined) {
+    if (opened) opened.whole = log;
+    return writeAll(merge(log, []));
+  }
+  const folder = process.env[PARTS];
+  if (!folder) {
+    throw new SpecError(
+      'The report and the history need the results of all workers, and nothing gathers them. ' +
+        'Run mocha --parallel with --require specbean/register.',
+    );
+  }
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  writeAtomically(join(folder, `${createHash('sha256').update(part).digest('hex')}.json`), JSON.stringify(log));
+}
+
+/**
+ * For a runner's global teardown: merges the parts, and writes the files.
+ * @param errors failures that no spec saw, such as of a file that did not load.
+ */
+export function closeResults(errors: readonly unknown[] = []): void {
+  if (!opened) return;
+  const { folder, log, whole } = opened;
+  opened = undefined;
+  delete process.env[PARTS];
+  try {
+    const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.json')) : [];
+    if (whole && names.length + errors.length === 0) return;
+    const parts = names
+      .map((name) => readRunLog(join(folder, name)))
+      .toSorted((a, b) => a.start.localeCompare(b.start));
+    writeAll(merge(whole ?? log, [...parts, emptyRunLog(errors)]));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+function writeAll(log: RunLog): void {
+  const { report } = settings();
+  if (report.log) writeAtomically(report.log, `${JSON.stringify(log, undefined, 2)}\n`);
+  if (report.page) writeAtomically(report.page, renderReport(log));
+  updateHistory(log);
+}
