@@ -1,3 +1,2 @@
-export { defineConfig, noteBean, noteBoot } from '@specbean/core';
-export type { BeanNote, BootNote, Config, Criteria, GlobalExtension, ReportConfig, RunLog } from '@specbean/core';
+export { defineConfig, type Config, type GlobalExtension, type RunLog } from '@specbean/core';
 export { readRunLog, renderReport } from '@specbean/report';

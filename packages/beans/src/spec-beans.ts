@@ -3,6 +3,7 @@ import type { Undo } from './adapter.js';
 import { autowire } from './autowire.js';
 import { bootContext, closeContext, findContext } from './context/cache.js';
 import type { BootedContext } from './context/context.js';
+import { noteUse } from './notes.js';
 import type { BeanPlan } from './plan.js';
 import type { Replacement } from './swap/replacement.js';
 import { spyOnBeans } from './swap/spy.js';
@@ -96,6 +97,7 @@ export class SpecBeans {
     let context = findContext(definition, replacements);
     if (context !== this.#held?.context) this.#leave();
     context ??= await invocation.untimed(() => bootContext(definition, replacements));
+    noteUse(this.plan, context, replacements);
     if (context.failure) {
       const { cause } = context.failure;
       throw this.plan.spec.error(`${definition.adapter.name} failed to boot: ${asError(cause).message}`, { cause });

@@ -6,7 +6,7 @@ export { Failures, Skip, asError } from './failures.js';
 export type { Interceptor, Invocation } from './lifecycle/invocation.js';
 export { SpecRun } from './lifecycle/spec-run.js';
 export type { Test } from './lifecycle/tests.js';
-export { Watchdog } from './lifecycle/watchdog.js';
+export { Watchdog, now } from './lifecycle/watchdog.js';
 export type * from './log/format.js';
 export { updateHistory } from './log/history.js';
 export { emptyRunLog, isRecorded, noteBean, noteBoot } from './log/recording.js';

@@ -1,9 +1,7 @@
-import { Failures, SpecError, asError, onRunEnd } from '@specbean/core';
+import { Failures, SpecError, asError, onRunEnd, settings } from '@specbean/core';
 import type { Replacement } from '../swap/replacement.js';
 import { BootedContext } from './context.js';
 import { isSameDefinition, type ContextDefinition } from './definition.js';
-
-const SIZE = 8;
 
 /** Least recently used first. Failed boots stay too, so that none is tried twice. */
 let contexts: BootedContext[] = [];
@@ -30,7 +28,8 @@ export async function bootContext(
   const running = contexts.filter((each) => !each.failure && !each.definition.adapter.existing);
   const spent = running.filter((each) => each.assumptions.spent);
   const reusable = running.filter((each) => !each.assumptions.spent);
-  const surplus = definition.adapter.existing ? [] : reusable.slice(0, Math.max(0, reusable.length - SIZE + 1));
+  const excess = reusable.length + 1 - settings().contextCacheSize;
+  const surplus = definition.adapter.existing ? [] : reusable.slice(0, Math.max(0, excess));
   for (const each of [...spent, ...surplus]) await failures.attempt(undefined, () => closeContext(each));
   const context = new BootedContext(definition);
   await context.boot(replacements);

@@ -1,4 +1,4 @@
-import { SpecError, Watchdog } from '@specbean/core';
+import { SpecError, Watchdog, now } from '@specbean/core';
 import { attach, currentSession, describeMock, relayMethods, type InjectionPoint } from '@specbean/mock';
 import type { AdapterHost, App, Supply, Undo } from '../adapter.js';
 import { isPrimitive, type Replacement } from '../swap/replacement.js';
@@ -14,6 +14,8 @@ export class BootedContext {
   readonly pins: Pin[] = [];
   /** Why the boot failed, if it did. */
   failure: { readonly cause: unknown } | undefined;
+  /** In milliseconds. */
+  bootTime = 0;
   closed = false;
   readonly #replaced = new Set<BeanSelector>();
   #app: App | undefined;
@@ -40,6 +42,7 @@ export class BootedContext {
     if (options.swap === 'boot') this.assumptions.replacedAre(replaced, (bean) => this.#isStub(bean));
     this.#booting = replacements;
     this.#replacing = [...stubs, ...replaced].map((bean) => this.#pin(bean));
+    const start = now();
     try {
       await this.build(() => this.#open());
     } catch (cause) {
@@ -48,6 +51,7 @@ export class BootedContext {
       await this.close().catch(() => {});
     } finally {
       this.#booting = undefined;
+      this.bootTime = now() - start;
     }
   }
 

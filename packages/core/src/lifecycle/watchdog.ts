@@ -4,7 +4,7 @@ import { runErrand, type Errand } from '@specbean/mock';
 
 // Taken now, before a spec can install fake timers.
 const { setTimeout, clearTimeout, setImmediate } = timers;
-const now = performance.now.bind(performance);
+export const now = performance.now.bind(performance);
 
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));

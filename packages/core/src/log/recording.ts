@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { relative, sep } from 'node:path';
+import { now } from '../lifecycle/watchdog.js';
 import type { FeatureModel, SpecModel } from '../model/nodes.js';
 import { settings } from '../settings.js';
 import { fileOf } from '../stack-traces.js';
@@ -7,7 +8,7 @@ import { loggedAbout } from './about.js';
 import { loggedError } from './errors.js';
 import { FeatureRecord } from './feature-record.js';
 import type { BeanNote, BootNote, LoggedSpec, RunLog } from './format.js';
-import { Tally, now, rounded, sumOf } from './tally.js';
+import { Tally, rounded, sumOf } from './tally.js';
 
 interface Recording {
   readonly start: string;
@@ -32,7 +33,6 @@ export function isRecorded(): boolean {
 
 /** Tells the report of a bean that the spec replaces or spies on. The same note may be given again and again. */
 export function noteBean(spec: SpecModel, { name, role, field }: BeanNote): void {
-  if (!isRecorded()) return;
   const notes = beans.get(spec) ?? new Map<string, BeanNote>();
   beans.set(spec, notes.set(`${role} ${name} ${field}`, { name, role, field }));
 }

@@ -1,12 +1,9 @@
-import { performance } from 'node:perf_hooks';
 import { Skip } from '../failures.js';
+import { now } from '../lifecycle/watchdog.js';
 import { loggedError } from './errors.js';
 import type { LoggedError, Outcome, Status } from './format.js';
 
 const MAX_EARLIER_ERRORS = 10;
-
-// Taken now, before a spec can install fake timers.
-export const now = performance.now.bind(performance);
 
 /** The outcome of one feature or row, over all its attempts: the runner's retries, and those of interceptors. */
 export class Tally {
