@@ -49,17 +49,24 @@ interface Loose<A extends readonly unknown[], R> {
   (...args: A): Responses<A, R>;
 }
 
-/** TypeScript has no way to list overloads but to spell them out. */
-type OverloadsOf<F> = F extends {
-  (...args: infer A1): infer R1;
-  (...args: infer A2): infer R2;
-  (...args: infer A3): infer R3;
-  (...args: infer A4): infer R4;
-  (...args: infer A5): infer R5;
-  (...args: infer A6): infer R6;
-  (...args: infer A7): infer R7;
-  (...args: infer A8): infer R8;
-}
+type AnyFunction = (...args: never) => unknown;
+
+/**
+ * TypeScript has no way to list overloads but to spell them out. A generic function need not be assignable to what is
+ * inferred from it, so any function passes the test.
+ */
+type OverloadsOf<F> = F extends
+  | AnyFunction
+  | {
+      (...args: infer A1): infer R1;
+      (...args: infer A2): infer R2;
+      (...args: infer A3): infer R3;
+      (...args: infer A4): infer R4;
+      (...args: infer A5): infer R5;
+      (...args: infer A6): infer R6;
+      (...args: infer A7): infer R7;
+      (...args: infer A8): infer R8;
+    }
   ? [
       ...Genuine<A1, R1>,
       ...Genuine<A2, R2>,
@@ -68,25 +75,18 @@ type OverloadsOf<F> = F extends {
       ...Genuine<A5, R5>,
       ...Genuine<A6, R6>,
       ...Genuine<A7, R7>,
-      [A8, R8],
+      Callable<A8, R8>,
     ]
-  : LastOverloadsOf<F>;
-
-/** Early versions of TypeScript 5 match no more signatures than a function has. */
-type LastOverloadsOf<F> = F extends {
-  (...args: infer A1): infer R1;
-  (...args: infer A2): infer R2;
-  (...args: infer A3): infer R3;
-}
-  ? [...Genuine<A1, R1>, ...Genuine<A2, R2>, [A3, R3]]
-  : F extends { (...args: infer A1): infer R1; (...args: infer A2): infer R2 }
-    ? [...Genuine<A1, R1>, [A2, R2]]
-    : F extends (...args: infer A) => infer R
-      ? [[A, R]]
-      : never;
+  : never;
 
 /** For a function with fewer overloads the compiler repeats the first, or in older versions makes up blank ones. */
-type Genuine<A, R> = [unknown[], unknown] extends [A, R] ? [] : [[A, R]];
+type Genuine<A, R> = [unknown[], unknown] extends [A, R] ? [] : [Callable<A, R>];
+
+/** A type parameter counts as its constraint, which may be `never`, as `keyof T` is. Such a parameter takes anything. */
+type Callable<A, R> = true extends { [K in keyof A]: IsNever<A[K]> }[keyof A & `${number}`]
+  ? [{ [K in keyof A]: IsNever<A[K]> extends true ? unknown : A[K] }, IsNever<R> extends true ? unknown : R]
+  : [A, R];
+type IsNever<T> = [T] extends [never] ? true : false;
 type Overload = [args: readonly unknown[], result: unknown];
 type AllExact<O> = O extends [infer First extends Overload, ...infer Others]
   ? Exact<First[0], First[1]> & AllExact<Others>
@@ -116,7 +116,7 @@ export type Member<V> = 0 extends 1 & V
   ? AnyMember
   : [NonNullable<V>] extends [never]
     ? Property<V>
-    : [NonNullable<V>] extends [(...args: never) => unknown]
+    : [NonNullable<V>] extends [AnyFunction]
       ? Method<NonNullable<V>> & Pick<Property<V>, 'set'>
       : Property<V>;
 
@@ -147,7 +147,7 @@ type AsFunction<C> = C extends {
   : C extends abstract new (...args: infer A) => infer R
     ? (...args: A) => R
     : never;
-type Itself<T> = [T] extends [(...args: never) => unknown] ? Method<T> : Responses<Unchecked[], unknown>;
+type Itself<T> = [T] extends [AnyFunction] ? Method<T> : Responses<Unchecked[], unknown>;
 
 /** What `calls(count, mock)` and `on(mock)` give: the mock's members, to name one. */
 export type Target<T> = 0 extends 1 & T

@@ -1,4 +1,5 @@
 // Compiled, never run. A line marked `// error` must fail to compile, and no other may.
+import { ConfigService } from '@nestjs/config';
 import { expect } from 'expect';
 import {
   Mock,
@@ -145,6 +146,14 @@ on(store).move(1, ...rest); // error
 on(store).read('a').returns(1); // error
 on(store).read(1, 2).returns('b'); // error
 on(Mock<Registry<number>>(Registry)).first().returns('a'); // error
+
+// Generic overloads whose constraints come to `never`.
+on(Mock(ConfigService)).get('port').returns(80);
+on(Mock(ConfigService)).getOrThrow('port').returns(80);
+on(Mock<ConfigService<{ port: number }, true>>()).get('port', 80, { infer: true }).returns(80);
+on(Mock<{ pick<T, K extends keyof T>(from: T, key: K): T[K] }>()).pick({ a: 1 }, 'a').returns(1);
+on(Mock(ConfigService)).getOrThrow(); // error
+on(Mock<ConfigService<{ port: number }, true>>()).get('prot'); // error
 
 // Properties, functions, classes and wildcards.
 calls(1, store).port;
