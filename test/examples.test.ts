@@ -15,7 +15,7 @@ function node(...args) {
 describe('the examples', () => {
   it('pass tsc --strict', () => assert.equal(node('node_modules/typescript/bin/tsc', '-p', 'examples'), ''));
 
-  for (const [example, count] of Object.entries({ nest: 5, inversify: 2, tsyringe: 2, transactions: 5 })) {
+  for (const [example, count] of Object.entries({ nest: 38, inversify: 2, tsyringe: 2, transactions: 5 })) {
     it(`${example} passes, and its process exits by itself`, () => {
       assert.match(
         node(mochaBin, '--no-color', `examples/${example}/test/**/*.spec.ts`),

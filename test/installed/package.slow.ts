@@ -12,8 +12,18 @@ const pinned = (...names) => names.map((name) => `${name}@${devDependencies[name
 const NEST = pinned(
   'mocha',
   '@nestjs/common',
+  '@nestjs/config',
   '@nestjs/core',
+  '@nestjs/event-emitter',
+  '@nestjs/jwt',
   '@nestjs/platform-express',
+  '@nestjs/platform-fastify',
+  '@nestjs/schedule',
+  '@nestjs/typeorm',
+  'class-transformer',
+  'class-validator',
+  'sql.js',
+  'typeorm',
   'reflect-metadata',
   'rxjs',
   'supertest',
@@ -69,7 +79,7 @@ describe('the installed package', function () {
       cpSync(join(root, 'examples/nest'), folder, { recursive: true });
       for (const type of ['commonjs', 'module']) {
         succeeds(folder, 'npm', 'pkg', 'set', `type=${type}`);
-        assert.match(succeeds(folder, 'npx', ...MOCHA), /\b5 passing/);
+        assert.match(succeeds(folder, 'npx', ...MOCHA), /\b38 passing/);
         assert.equal(succeeds(folder, 'npx', 'tsc'), '');
       }
     });

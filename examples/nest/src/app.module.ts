@@ -1,15 +1,22 @@
 import { Module } from '@nestjs/common';
-import { APP_GUARD } from '@nestjs/core';
-import { ApiKeyGuard } from './api-key.guard.js';
-import { Checkout } from './checkout.js';
-import { Inventory } from './inventory.js';
-import { Mailer } from './mailer.js';
-import { Metrics } from './metrics.js';
-import { OrdersController } from './orders.controller.js';
-import { PaymentGateway } from './payment-gateway.js';
+import { ConfigModule } from '@nestjs/config';
+import { EventEmitterModule } from '@nestjs/event-emitter';
+import { ScheduleModule } from '@nestjs/schedule';
+import { AuthModule } from './auth/auth.module.js';
+import { configuration } from './config/configuration.js';
+import { DatabaseModule } from './database/database.module.js';
+import { NotificationsModule } from './notifications/notifications.module.js';
+import { OrdersModule } from './orders/orders.module.js';
 
 @Module({
-  controllers: [OrdersController],
-  providers: [Checkout, Inventory, Mailer, Metrics, PaymentGateway, { provide: APP_GUARD, useClass: ApiKeyGuard }],
+  imports: [
+    ConfigModule.forRoot({ isGlobal: true, load: [configuration] }),
+    EventEmitterModule.forRoot(),
+    ScheduleModule.forRoot(),
+    DatabaseModule,
+    AuthModule,
+    OrdersModule,
+    NotificationsModule,
+  ],
 })
 export class AppModule {}

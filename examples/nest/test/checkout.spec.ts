@@ -15,11 +15,11 @@ import {
 } from 'specbean';
 import { nest } from 'specbean/nest';
 import { AppModule } from '../src/app.module.js';
-import { Checkout } from '../src/checkout.js';
-import { Inventory } from '../src/inventory.js';
-import { Mailer } from '../src/mailer.js';
-import { Metrics } from '../src/metrics.js';
-import { CardDeclined, PaymentGateway } from '../src/payment-gateway.js';
+import { Checkout } from '../src/orders/checkout.service.js';
+import { Inventory } from '../src/inventory/inventory.service.js';
+import { Mailer } from '../src/notifications/mailer.service.js';
+import { Metrics } from '../src/metrics/metrics.service.js';
+import { CardDeclined, PaymentGateway } from '../src/payments/payment-gateway.service.js';
 
 @Spec
 @Context(nest(AppModule))
@@ -48,6 +48,6 @@ export class CheckoutSpec {
     when: await this.checkout.pay({ sku: 'kettle', cents: 4200 });
 
     then: thrown(HttpException).getStatus() === 402;
-    this.inventory.available('kettle') === old(this.inventory.available('kettle'));
+    (await this.inventory.available('kettle')) === old(await this.inventory.available('kettle'));
   }
 }
