@@ -1,6 +1,6 @@
-import { installRuntime, useLogWriter, useRunner } from '@specbean/core';
+import { installRuntime, useGroupBinding, useLogWriter, useRunner } from '@specbean/core';
 import { storeResults } from '@specbean/report';
-import { mochaRunner } from '@specbean/runners';
+import { mochaGroup, mochaRunner } from '@specbean/runners';
 
 export * from './api/beans.js';
 export * from './api/conditions.js';
@@ -11,4 +11,5 @@ export * from './api/specs.js';
 
 installRuntime();
 useRunner(mochaRunner);
+useGroupBinding(mochaGroup);
 useLogWriter(storeResults);

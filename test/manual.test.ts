@@ -4,7 +4,14 @@ import { join } from 'node:path';
 import { inProject, root } from './loader/project.js';
 
 /** The pages whose every code block is a whole file, with the number of tests in them. */
-const PAGES = { 'README.md': 1, 'docs/specs.md': 2, 'docs/beans.md': 1, 'docs/data.md': 14, 'docs/extensions.md': 9 };
+const PAGES = {
+  'README.md': 1,
+  'docs/specs.md': 2,
+  'docs/beans.md': 1,
+  'docs/plain-tests.md': 2,
+  'docs/data.md': 14,
+  'docs/extensions.md': 9,
+};
 
 function filesOf(page) {
   const blocks = [
@@ -20,7 +27,7 @@ describe('the code in the manual', () => {
     it(`${page} passes tsc --strict, and its specs pass`, () => {
       const tsconfig = readFileSync(join(root, 'examples/tsconfig.json'), 'utf8');
       inProject({ ...filesOf(page), 'tsconfig.json': tsconfig }, ({ folder, node, mocha }) => {
-        for (const name of ['@types', 'csv-parse', 'sql.js'])
+        for (const name of ['@types', 'mocha', 'csv-parse', 'sql.js'])
           symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
         assert.deepEqual(node(join(root, 'node_modules/typescript/bin/tsc')), { status: 0, output: '' });
         assert.match(

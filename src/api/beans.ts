@@ -7,11 +7,13 @@ export {
   SpecSpy,
   StubBeans,
   defineContext,
+  useContext,
 } from '@specbean/beans';
 export type {
   AdapterHost,
   App,
   AutowiredOptions,
+  Beans,
   BeanSelector,
   BeanState,
   ContainerAdapter,
@@ -21,4 +23,5 @@ export type {
   Narrowing,
   SpecBeanOptions,
   Token,
+  UseContextOptions,
 } from '@specbean/beans';

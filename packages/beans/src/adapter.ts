@@ -34,6 +34,8 @@ export interface App {
   inspect(bean: BeanSelector): BeanState;
   /** Resolves the bean. May give a promise. */
   get(bean: BeanSelector): unknown;
+  /** Resolves the bean without waiting, for `useContext`. Needed where `get` gives a promise that it need not. */
+  getNow?(bean: BeanSelector): unknown;
   /** Resolves every registration of the bean. */
   getAll?(bean: BeanSelector): unknown[] | Promise<unknown[]>;
   /**

@@ -51,7 +51,7 @@ export const StubBeans: Directive<[Token, ...Token[]]> = defineDirective<[Token,
   visitSpec(spec, ...tokens) {
     if (tokens.length === 0) throw spec.error('@StubBeans got no token. Write @StubBeans(Mailer, Metrics).');
     for (const token of tokens) {
-      checkToken(spec, 'StubBeans', token);
+      checkToken(spec, '@StubBeans', token);
       beansOf(spec).plan.stubs.add(token);
     }
   },

@@ -8,6 +8,8 @@ export type { AutowiredOptions, SpecBeanOptions } from './decorators.js';
 export { Ledger } from './lazy/ledger.js';
 export type { Built, Registry } from './lazy/registry.js';
 export { isInstalled, loadPeer, unsupported } from './peer.js';
+export type { UseContextOptions } from './plain/options.js';
+export { useContext, type Beans } from './plain/use-context.js';
 export { ReplacementRules, type Rule } from './replacement-rules.js';
 export { isNarrowed, isToken, tokenName, type BeanSelector, type Narrowing, type Token } from './token.js';
 export { WeakList } from './weak-list.js';

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { asError, type ModelNode } from '@specbean/core';
 import type { BootedContext } from './context/context.js';
 import { beanName, isNarrowed, tokenName, tokensNear, type BeanSelector } from './token.js';
@@ -18,6 +19,37 @@ export function unknownBean(context: BootedContext, source: ModelNode, bean: Bea
   return source.error(`${cause}.${hint}${twin} ${mend}`);
 }
 
+/** The bean, or all of its registrations, as the app gives them now. */
+export function fetchBean(
+  context: BootedContext,
+  source: ModelNode,
+  bean: BeanSelector,
+  all = false,
+): Promise<{ readonly value: unknown }> {
+  const { app } = context;
+  checkKnown(context, source, bean);
+  if (all && !app.getAll) {
+    throw source.error(`${context.definition.adapter.name} has no multi-bindings. Remove all: true.`);
+  }
+  return resolveBean(context, source, bean, () => (all ? app.getAll?.(bean) : app.get(bean)));
+}
+
+/** As `fetchBean`, for a caller that cannot wait. `mend` is for a bean that takes time. */
+export function fetchBeanNow(context: BootedContext, source: ModelNode, bean: BeanSelector, mend: string): unknown {
+  checkKnown(context, source, bean);
+  const { app } = context;
+  let value: unknown;
+  try {
+    value = context.buildNow(() => (app.getNow ? app.getNow(bean) : app.get(bean)));
+  } catch (cause) {
+    const isSlow = /\basync/i.test(asError(cause).message);
+    throw notGiven(context, source, bean, cause, isSlow ? `\n${mend}` : '');
+  }
+  if (!types.isPromise(value)) return value;
+  value.catch(() => {});
+  throw source.error(`${context.definition.adapter.name} builds ${beanName(bean)} asynchronously. ${mend}`);
+}
+
 /** A lazy container builds here, which is part of its boot. */
 export async function resolveBean(
   context: BootedContext,
@@ -30,7 +62,18 @@ export async function resolveBean(
     await context.build(async () => (value = await resolve()));
     return { value };
   } catch (cause) {
-    const { name } = context.definition.adapter;
-    throw source.error(`${name} could not give ${beanName(bean)}: ${asError(cause).message}`, { cause });
+    throw notGiven(context, source, bean, cause);
   }
+}
+
+function checkKnown(context: BootedContext, source: ModelNode, bean: BeanSelector): void {
+  const { provided, asked } = context.app.inspect(bean);
+  if (!provided && !asked && !context.isReplaced(bean)) {
+    throw unknownBean(context, source, bean, 'Correct the token, or register the bean.');
+  }
+}
+
+function notGiven(context: BootedContext, source: ModelNode, bean: BeanSelector, cause: unknown, mend = ''): Error {
+  const { name } = context.definition.adapter;
+  return source.error(`${name} could not give ${beanName(bean)}: ${asError(cause).message}${mend}`, { cause });
 }

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import type { AnyClass, FieldModel, SpecModel } from '@specbean/core';
+import type { AnyClass, FieldModel, ModelNode, SpecModel } from '@specbean/core';
 import { createDouble, describeMock, type InjectionPoint } from '@specbean/mock';
 import type { ContextDefinition } from './context/definition.js';
 import type { Replacement } from './swap/replacement.js';
@@ -30,8 +30,8 @@ export class BeanPlan {
     if (other) throw field.error(`it has both @${other.role} and @${role}. Keep one.`);
     const onlyOptions = args.length === 1 && typeof args[0] === 'object' && args[0] !== null;
     const [token, options = {}] = onlyOptions ? [undefined, args[0]] : args;
-    if (!onlyOptions && (token !== undefined || args.length === 1)) checkToken(field, role, token);
-    checkOptions(field, role, options);
+    if (!onlyOptions && (token !== undefined || args.length === 1)) checkToken(field, `@${role}`, token);
+    checkOptions(field, `@${role}`, options, OWN_OPTIONS[role]);
     this.#fields.push({ role, field, token: token as Token | undefined, options });
   }
 
@@ -49,11 +49,7 @@ export class BeanPlan {
         `${first ? `@${first.role} needs` : 'its beans need'} a @Context. ${mend}`,
       );
     }
-    const { name, narrowsBy = [] } = definition.adapter;
-    for (const { field, options } of this.#fields) {
-      const foreign = NARROWINGS.find((key) => options[key] !== undefined && !narrowsBy.includes(key));
-      if (foreign) throw field.error(`${name} cannot narrow a token by ${foreign}. Remove that option.`);
-    }
+    for (const { field, options } of this.#fields) checkNarrowing(field, definition, options);
     return definition;
   }
 
@@ -109,17 +105,27 @@ export function beanOf({ role, field, token, options }: BeanField, value?: () =>
   );
 }
 
-export function checkToken(node: FieldModel | SpecModel, decorator: string, token: unknown): void {
+export function checkToken(node: ModelNode, taker: string, token: unknown): void {
   if (isToken(token)) return;
   const hint = token === undefined ? ' If it is imported, look for an import cycle.' : '';
-  throw node.error(`@${decorator} got ${inspect(token)} as a token. Give a class, a string or a symbol.${hint}`);
+  throw node.error(`${taker} got ${inspect(token)} as a token. Give a class, a string or a symbol.${hint}`);
 }
 
-function checkOptions(field: FieldModel, role: Role, options: unknown): asserts options is BeanField['options'] {
-  const known = [...NARROWINGS, ...OWN_OPTIONS[role]];
-  if (typeof options !== 'object' || options === null) throw field.error(`the options of @${role} must be an object.`);
+export function checkNarrowing(node: ModelNode, { adapter }: ContextDefinition, options: Narrowing): void {
+  const foreign = NARROWINGS.find((key) => options[key] !== undefined && !adapter.narrowsBy?.includes(key));
+  if (foreign) throw node.error(`${adapter.name} cannot narrow a token by ${foreign}. Remove that option.`);
+}
+
+export function checkOptions(
+  field: ModelNode,
+  taker: string,
+  options: unknown,
+  own: readonly string[],
+): asserts options is BeanField['options'] {
+  const known = [...NARROWINGS, ...own];
+  if (typeof options !== 'object' || options === null) throw field.error(`the options of ${taker} must be an object.`);
   const stray = Object.keys(options).find((key) => !known.includes(key));
-  if (stray) throw field.error(`@${role} has no option '${stray}'. Use any of: ${known.join(', ')}.`);
+  if (stray) throw field.error(`${taker} has no option '${stray}'. Use any of: ${known.join(', ')}.`);
   const { tag, module } = options as Narrowing;
   if (tag !== undefined && !('key' in Object(tag) && 'value' in Object(tag))) {
     throw field.error("the option tag must be { key, value }, such as { key: 'region', value: 'eu' }.");
@@ -142,7 +148,7 @@ function mockFor({ name, declaredClass }: FieldModel, bean: BeanSelector, instan
   return createDouble({ kind: 'mock', name, type: declaredClass ?? classOf(bean), injectedAt });
 }
 
-function classOf({ token }: BeanSelector): AnyClass | undefined {
+export function classOf({ token }: BeanSelector): AnyClass | undefined {
   return typeof token === 'function' ? token : undefined;
 }
 

@@ -40,6 +40,11 @@ export class SpecBeans {
     });
   }
 
+  /** The app that the running spec has taken. */
+  get context(): BootedContext | undefined {
+    return this.#held?.context;
+  }
+
   dirtying(node: ModelNode): Interceptor {
     return (invocation) => {
       const { adapter } = this.plan.check();
@@ -95,6 +100,12 @@ export class SpecBeans {
   async #take(invocation: Invocation, replacements: Replacement[]): Promise<BootedContext> {
     const definition = this.plan.check();
     let context = findContext(definition, replacements);
+    if (context?.isSwapped) {
+      throw this.plan.spec.error(
+        `the beans of ${definition.adapter.name} are swapped for another test that is still running. ` +
+          'Run the tests one after the other, and keep a @Spec out of the block of a useContext.',
+      );
+    }
     if (context !== this.#held?.context) this.#leave();
     context ??= await invocation.untimed(() => bootContext(definition, replacements));
     noteUse(this.plan, context, replacements);

@@ -27,7 +27,9 @@ export type {
   ModelNode,
   SpecModel,
 } from './model/nodes.js';
-export { SpecError } from './model/spec-error.js';
+export { SpecError, captureSite, errorAt } from './model/spec-error.js';
+export { declareGroup, useGroupBinding, type GroupField, type TestGroup } from './plain/group.js';
+export { PlainTest, type Verdict } from './plain/plain-test.js';
 export { endRun, onRunEnd, useLogWriter } from './run-end.js';
 export { Spec, useRunner, type RegisteredSpec, type Runner } from './runner.js';
 export { installRuntime, type Runtime } from './runtime.js';

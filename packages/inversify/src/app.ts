@@ -86,6 +86,10 @@ export class InversifyApp implements App {
     return this.container[isSynchronous ? 'get' : 'getAsync'](token, { name, tag });
   }
 
+  getNow({ token, name, tag }: BeanSelector): unknown {
+    return this.container.get(token, { name, tag });
+  }
+
   /** Unnarrowed, it gives named and tagged bindings too, as a swap replaces them all. */
   async getAll(bean: BeanSelector): Promise<unknown[]> {
     const bindings = narrow(this.#bindings.of(bean.token), bean);

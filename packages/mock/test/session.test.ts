@@ -170,7 +170,8 @@ describe('a detached mock', () => {
   it('refuses interactions while it is not attached', async () => {
     const gateway = detached.Mock(Gateway);
     const mend =
-      'Declare it in setup() or a feature, or where the mock is made: Mock(Class, (mock) => on(mock).method().returns(value)).';
+      'Declare it in setup() or a feature, or where the mock is made: Mock(Class, (mock) => on(mock).method().returns(value)). ' +
+      'A plain test is an iteration where its block calls useContext().';
     assert.throws(() => on(gateway), {
       message: `An interaction on Mock(Gateway) was declared outside an iteration. ${mend}`,
     });

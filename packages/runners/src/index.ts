@@ -1,2 +1,3 @@
 export { mochaPlugin, type MochaPlugin } from './mocha/plugin.js';
 export { mochaRunner } from './mocha/runner.js';
+export { mochaGroup } from './plain/mocha.js';

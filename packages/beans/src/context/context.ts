@@ -17,6 +17,8 @@ export class BootedContext {
   /** In milliseconds. */
   bootTime = 0;
   closed = false;
+  /** An iteration has swapped its beans, and not yet restored them. */
+  isSwapped = false;
   readonly #replaced = new Set<BeanSelector>();
   #app: App | undefined;
   #answers = 0;
@@ -104,12 +106,21 @@ export class BootedContext {
 
   /** Runs work that builds beans. A method that a consumer takes off a bean meanwhile will follow later swaps. */
   async build(work: () => Promise<unknown>): Promise<void> {
-    const relays: Undo[] = (this.#relays = []);
+    const stop = this.#relay();
     try {
       await this.#timed('boot', work);
     } finally {
-      this.#relays = undefined;
-      for (const undo of relays) undo();
+      stop();
+    }
+  }
+
+  /** As `build`, for work that is synchronous. */
+  buildNow<T>(work: () => T): T {
+    const stop = this.#relay();
+    try {
+      return work();
+    } finally {
+      stop();
     }
   }
 
@@ -117,6 +128,16 @@ export class BootedContext {
     if (this.closed) return;
     this.closed = true;
     await this.#closeApp();
+  }
+
+  #relay(): Undo {
+    // Builds may overlap; the first one ends the relaying.
+    if (this.#relays) return () => {};
+    const relays: Undo[] = (this.#relays = []);
+    return () => {
+      this.#relays = undefined;
+      for (const undo of relays) undo();
+    };
   }
 
   async #closeApp(): Promise<void> {

@@ -17,7 +17,8 @@ export class Swap {
   readonly #claims = new Map<unknown, FieldModel>();
 
   constructor(readonly context: BootedContext) {
-    this.#undo.push(context.app.enter?.());
+    this.#undo.push(() => void (context.isSwapped = false), context.app.enter?.());
+    context.isSwapped = true;
   }
 
   onRestore(undo: Undo | undefined): void {

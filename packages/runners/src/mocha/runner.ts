@@ -116,7 +116,7 @@ function readable(error: Error): Error {
 }
 
 /** Added once the tests run, so that it comes after the user's own root hooks. */
-function endRunAfter(root: Suite): void {
+export function endRunAfter(root: Suite): void {
   if (rootsToEnd.has(root)) return;
   rootsToEnd.add(root);
   root.afterAll('close the apps', async function () {
@@ -142,7 +142,7 @@ function moveAhead(suite: Suite): void {
   }
 }
 
-function rootOf(suite: Suite): Suite {
+export function rootOf(suite: Suite): Suite {
   return suite.parent ? rootOf(suite.parent) : suite;
 }
 
