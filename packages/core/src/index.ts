@@ -1,5 +1,6 @@
 export * from './blocks/index.js';
-export { defineConfig, type Config, type Criteria, type GlobalExtension, type ReportConfig } from './config/config.js';
+export { defineConfig, type Config, type GlobalExtension } from './config/config.js';
+export { emptySelectionError } from './config/selection.js';
 export { askForFullTraces } from './config/traces.js';
 export * from './data/index.js';
 export { Failures, Skip, asError } from './failures.js';
@@ -8,8 +9,8 @@ export { SpecRun } from './lifecycle/spec-run.js';
 export type { Test } from './lifecycle/tests.js';
 export { Watchdog, now } from './lifecycle/watchdog.js';
 export type * from './log/format.js';
-export { updateHistory } from './log/history.js';
-export { emptyRunLog, isRecorded, noteBean, noteBoot } from './log/recording.js';
+export { failedFilesFirst, openHistory, updateHistory } from './log/history.js';
+export { emptyRunLog, isRecorded, noteBean, noteBoot, takeRunLog } from './log/recording.js';
 export { readStored, writeAtomically } from './log/storage.js';
 export type { DirectiveDefinition } from './model/declarations.js';
 export { defineDirective, type Decorator, type Directive } from './model/directive.js';

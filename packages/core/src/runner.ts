@@ -5,7 +5,7 @@ import { testsOf, type Test } from './lifecycle/tests.js';
 import { inRunOrder } from './log/history.js';
 import { watchAttempts } from './log/recording.js';
 import { buildSpec } from './model/build.js';
-import { decoratorsOf } from './model/declarations.js';
+import { declarationsAt, decoratorsOf } from './model/declarations.js';
 import { isStandardCall, unwrapClass } from './model/directive.js';
 import type { AnyClass } from './model/nodes.js';
 import type { SpecNode } from './model/spec.js';
@@ -68,7 +68,10 @@ function register(type: AnyClass, site: Site, decoratorsBelow: number): void {
     for (const problem of model.problems) failures.add(problem);
     failures.throwIfAny();
   };
-  runner({ model, ...inRunOrder(model, testsOf(model)), check });
+  const tests = testsOf(model);
+  // A @Tag above @Spec comes too late for the filter, which has left no test to say so.
+  if (tests.length === 0) declarationsAt(type.prototype as object).onDecorator = check;
+  runner({ model, ...inRunOrder(model, tests), check });
 }
 
 function classDecoratorCount(type: AnyClass): number {

@@ -31,14 +31,19 @@ function having(shapes: Record<string, Shape>): Shape {
       : is('an object', isRecord)(value, path);
 }
 
-/** Each key may be left out, and no other may be there. */
-function options(shapes: Record<string, Shape>): Shape {
+/**
+ * Each key may be left out, and no other may be there.
+ * @param inner paths of keys further in, which a stray key may have been meant as.
+ */
+function options(shapes: Record<string, Shape>, inner: readonly string[] = []): Shape {
   const known = Object.keys(shapes);
-  const values = having(Object.fromEntries(Object.entries(shapes).map(([key, inner]) => [key, optional(inner)])));
+  const values = having(Object.fromEntries(Object.entries(shapes).map(([key, each]) => [key, optional(each)])));
   return (value, path) => {
     const unknown = isRecord(value) ? Object.keys(value).filter((key) => !known.includes(key)) : [];
     const faults = unknown.map((key) => {
-      const near = known.find((other) => distance(other.toLowerCase(), key.toLowerCase()) <= 2);
+      const isNear = (other: string): boolean =>
+        distance(other.replace(/.*\./, '').toLowerCase(), key.toLowerCase()) <= 2;
+      const near = [...known, ...inner].find(isNear);
       const mend = near ? `Did you mean ${pathTo(near, path)}?` : `Use any of: ${known.join(', ')}.`;
       return `there is no key ${pathTo(key, path)}. ${mend}`;
     });

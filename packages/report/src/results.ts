@@ -2,8 +2,8 @@ import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { SpecError, emptyRunLog, isRecorded, settings, updateHistory, writeAtomically } from '@specbean/core';
-import type { RunLog } from '@specbean/core';
+import { SpecError, emptyRunLog, isRecorded, openHistory, settings, takeRunLog, updateHistory } from '@specbean/core';
+import { writeAtomically, type RunLog } from '@specbean/core';
 import { renderReport } from './page/page.js';
 import { merge, readRunLog } from './run-log.js';
 
@@ -17,6 +17,7 @@ export function openResults(): void {
   if (!isRecorded()) return;
   const { log, page } = settings().report;
   for (const file of [log, page]) if (file && existsSync(file) && statSync(file).isFile()) rmSync(file);
+  openHistory();
   opened = { folder: join(tmpdir(), `specbean-${randomUUID()}`), log: emptyRunLog() };
   process.env[PARTS] = opened.folder;
 }
@@ -53,7 +54,9 @@ export function closeResults(errors: readonly unknown[] = []): void {
     const parts = names
       .map((name) => readRunLog(join(folder, name)))
       .toSorted((a, b) => a.start.localeCompare(b.start));
-    writeAll(merge(whole ?? log, [...parts, emptyRunLog(errors)]));
+    // What this process recorded and did not hand on, as its run was cut short.
+    const rest = takeRunLog(errors) ?? emptyRunLog(errors);
+    writeAll(merge(whole ?? log, [...parts, rest]));
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -61,7 +64,7 @@ export function closeResults(errors: readonly unknown[] = []): void {
 
 function writeAll(log: RunLog): void {
   const { report } = settings();
+  updateHistory(log);
   if (report.log) writeAtomically(report.log, `${JSON.stringify(log, undefined, 2)}\n`);
   if (report.page) writeAtomically(report.page, renderReport(log));
-  updateHistory(log);
 }

@@ -1,14 +1,19 @@
-import { readStored, shape, type RunLog, type Shape } from '@specbean/core';
+import { SpecError, readStored, shape, type RunLog, type Shape } from '@specbean/core';
 
 const { having, listOf, oneOf, optional, string, number, boolean } = shape;
 const strings = listOf(string);
 const text = optional(string);
 
 const error: Shape = (value, path) =>
-  having({ name: string, message: string, stack: text, actual: text, expected: text, cause: optional(error) })(
-    value,
-    path,
-  );
+  having({
+    name: string,
+    message: string,
+    stack: text,
+    actual: text,
+    expected: text,
+    cause: optional(error),
+    errors: optional(listOf(error)),
+  })(value, path);
 
 const outcome = {
   name: string,
@@ -58,9 +63,10 @@ const RUN_LOG = having({
 });
 
 /** Reads a run log of this or an earlier release. Several, as from several machines, are merged into one. */
-export function readRunLog(file: string, ...more: string[]): RunLog {
-  const read = (each: string): RunLog => readStored(each, 'specbean-run-log', RUN_LOG) as RunLog;
-  return merge(read(file), more.map(read));
+export function readRunLog(...files: string[]): RunLog {
+  const [first, ...others] = files.map((file) => readStored(file, 'specbean-run-log', RUN_LOG) as RunLog);
+  if (!first) throw new SpecError('readRunLog got no file. Give it the path of at least one run log.');
+  return merge(first, others);
 }
 
 /** Specs are sorted by file, so that the log does not depend on the run order or on the workers. */

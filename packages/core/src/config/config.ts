@@ -4,6 +4,8 @@ import type { AnyClass, SpecModel } from '../model/nodes.js';
 export interface GlobalExtension<Settings = undefined> {
   /** For messages. */
   readonly name?: string;
+  /** The time limit of `start` and of `stop`, in milliseconds. 60,000 by default; 0 is none. */
+  readonly timeout?: number;
   /** Awaited before the run's first test. */
   start?(settings: Settings): unknown;
   /** Called as each spec's file loads, after the spec's own directives. It cannot be async. */

@@ -10,7 +10,7 @@ const REFUSED_ENDINGS = ['json', 'yaml', 'yml', 'tsx'];
 export function findConfigFile(): string | undefined {
   const named = process.env.SPECBEAN_CONFIG;
   if (named && existsSync(named)) return resolve(named);
-  if (named) throw new SpecError(`SPECBEAN_CONFIG names ${named}, which does not exist. Correct it, or unset it.`);
+  if (named) throw settingError(`SPECBEAN_CONFIG names ${named}, which does not exist. Correct it, or unset it.`);
   for (const folder of foldersUpFrom(process.cwd())) {
     const all = [...ENDINGS, ...REFUSED_ENDINGS].map((ending) => join(folder, `specbean.config.${ending}`));
     const [file, ...others] = all.filter((each) => existsSync(each));
@@ -45,7 +45,12 @@ export function isEsModule(file: string): boolean {
 }
 
 export function configError(file: string, cause: string, options?: ErrorOptions): SpecError {
-  const error = new SpecError(`${relative(process.cwd(), file)}: ${cause}`, options);
+  return settingError(`${relative(process.cwd(), file)}: ${cause}`, options);
+}
+
+/** It has no frames, as no code is at fault. */
+export function settingError(message: string, options?: ErrorOptions): SpecError {
+  const error = new SpecError(message, options);
   error.stack = `${error.name}: ${error.message}`;
   return error;
 }

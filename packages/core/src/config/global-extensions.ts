@@ -1,4 +1,5 @@
 import { asError } from '../failures.js';
+import { Watchdog } from '../lifecycle/watchdog.js';
 import { SpecError } from '../model/spec-error.js';
 import type { SpecNode } from '../model/spec.js';
 import { onRunEnd } from '../run-end.js';
@@ -35,8 +36,10 @@ async function startEach(): Promise<void> {
 }
 
 async function call({ title, extension, settings: given }: ListedExtension, step: 'start' | 'stop'): Promise<void> {
+  const timedOut = (limit: number): Error =>
+    new SpecError(`It did not end within ${limit} ms. Look for what it waits for, or raise the extension's timeout.`);
   try {
-    await extension[step]?.(given);
+    await new Watchdog(extension.timeout ?? 60_000).run({ timedOut }, () => extension[step]?.(given));
   } catch (cause) {
     throw new SpecError(`${step}() of ${title} failed: ${asError(cause).message}`, { cause });
   }

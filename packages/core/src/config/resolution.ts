@@ -1,8 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { DEFAULT_PATTERN } from '../data/names.js';
 import type { Config, Criteria, GlobalExtension, ReportConfig } from './config.js';
-import { configError } from './file.js';
-import { faultsOfConfig } from './validation.js';
+import { configError, settingError } from './file.js';
+import { faultsOfConfig, tag } from './validation.js';
 
 export interface ListedExtension {
   /** How messages name it. */
@@ -79,12 +79,15 @@ function criteriaOf({ include, exclude }: Config): Pick<Settings, 'include' | 'e
   return {
     include: { tags, baseClasses },
     exclude: {
-      tags: [...(exclude?.tags ?? []).filter((tag) => !asked.includes(tag)), ...tagsIn('SPECBEAN_EXCLUDE_TAGS')],
+      tags: [...(exclude?.tags ?? []).filter((each) => !asked.includes(each)), ...tagsIn('SPECBEAN_EXCLUDE_TAGS')],
       baseClasses: exclude?.baseClasses ?? [],
     },
   };
 }
 
-function tagsIn(variable: string): string[] {
-  return (process.env[variable] ?? '').split(',').flatMap((tag) => tag.trim() || []);
+export function tagsIn(variable: string): string[] {
+  const tags = (process.env[variable] ?? '').split(',').flatMap((each) => each.trim() || []);
+  const [fault] = tags.flatMap((each) => tag(each, `Each item of ${variable}`));
+  if (fault) throw settingError(`${fault} Put commas between the tags.`);
+  return tags;
 }

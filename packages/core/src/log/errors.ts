@@ -12,19 +12,23 @@ const MAX_CAUSES = 10;
 
 /** The error as plain data, without colours, and with paths from the project's folder. */
 export function loggedError(thrown: unknown, outer: readonly unknown[] = []): LoggedError {
-  const error: Error & { actual?: unknown; expected?: unknown } = asError(thrown);
-  const { name, message, stack, cause, actual, expected } = error;
+  const error: Error & { actual?: unknown; expected?: unknown; errors?: unknown } = asError(thrown);
+  const { name, message, stack, cause, errors, actual, expected } = error;
   const chain = [...outer, thrown];
+  const isTold = (inner: unknown): boolean =>
+    inner !== undefined && !chain.includes(inner) && chain.length <= MAX_CAUSES;
+  const gathered: unknown[] = name === 'AggregateError' && Array.isArray(errors) ? errors.slice(0, MAX_CAUSES) : [];
   return {
     name: plain(name),
     message: plain(message),
-    stack: typeof stack === 'string' ? fromRoot(plain(filtersTraces() ? usersFrames(stack) : stack)) : undefined,
+    stack:
+      typeof stack === 'string' ? fromRoot(plain(filtersTraces() ? usersFrames(stack, message) : stack)) : undefined,
     ...((actual !== undefined || expected !== undefined) && {
       actual: printValue(actual, 2000),
       expected: printValue(expected, 2000),
     }),
-    cause:
-      cause === undefined || chain.includes(cause) || chain.length > MAX_CAUSES ? undefined : loggedError(cause, chain),
+    cause: isTold(cause) ? loggedError(cause, chain) : undefined,
+    errors: gathered.length > 0 ? gathered.filter(isTold).map((each) => loggedError(each, chain)) : undefined,
   };
 }
 

@@ -42,6 +42,8 @@ export class FeatureRecord {
   }
 
   async rolledUpRow(iteration: IterationModel, work: () => Promise<void>): Promise<void> {
+    // An interceptor may go through the rows again.
+    if (iteration.index === 0) this.#rolledUp = undefined;
     try {
       await this.row(iteration, work);
     } finally {

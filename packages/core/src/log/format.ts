@@ -69,6 +69,8 @@ export interface LoggedError {
   readonly actual?: string;
   readonly expected?: string;
   readonly cause?: LoggedError;
+  /** Those of an `AggregateError`: the first ten. */
+  readonly errors?: readonly LoggedError[];
 }
 
 /** A bean that a spec replaced or spied on. */

@@ -25,6 +25,24 @@ const HISTORY = having({
 
 let known: Map<string, Entry> | undefined;
 
+/** Before any worker starts, so that a damaged history is told of once. */
+export function openHistory(): void {
+  const { historyFile } = settings();
+  if (!historyFile) return;
+  known = read(historyFile, (message) => {
+    warn(message);
+    write(historyFile, [], () => {});
+  });
+}
+
+/** For a runner that hands out files to workers. */
+export function failedFilesFirst(files: readonly string[]): string[] {
+  const { historyFile, root } = settings();
+  const entries = historyFile ? [...(known ??= read(historyFile)).values()] : [];
+  const failed = new Set(entries.map(({ file }) => resolve(root, file)));
+  return [...new Set([...files.filter((file) => failed.has(resolve(file))), ...files])];
+}
+
 /** Puts the features that failed last first, and tells whether the spec should go ahead of others. */
 export function inRunOrder(spec: SpecNode, tests: readonly Test[]): { tests: readonly Test[]; runsFirst: boolean } {
   const { historyFile } = settings();
@@ -55,17 +73,30 @@ export function updateHistory(log: RunLog): void {
     ({ file, features, teardown }) => (teardown || features.length > 0) && existsSync(resolve(root, file)),
   );
   known = undefined;
-  writeAtomically(historyFile, `${JSON.stringify({ format: FORMAT, version: 1, failures }, undefined, 2)}\n`);
+  write(historyFile, failures);
 }
 
-function read(file: string, warn = (message: string): void => console.warn(message)): Map<string, Entry> {
+/** The history only changes the order, so its faults fail no run. */
+function warn(message: string): void {
+  console.warn(`specbean: ${message}`);
+}
+
+function write(file: string, failures: readonly Entry[], tell = warn): void {
+  try {
+    writeAtomically(file, `${JSON.stringify({ format: FORMAT, version: 1, failures }, undefined, 2)}\n`);
+  } catch (error) {
+    tell(`${asError(error).message}. The next run will not know what failed. Set historyFile to another place.`);
+  }
+}
+
+function read(file: string, tell = warn): Map<string, Entry> {
   try {
     const { failures } = (existsSync(file) ? readStored(file, FORMAT, HISTORY) : { failures: [] }) as {
       failures: Entry[];
     };
     return new Map(failures.map((entry) => [keyOf(entry.file, entry.spec), entry]));
   } catch (error) {
-    warn(`specbean: ${asError(error).message} This history is ignored, and will be written anew.`);
+    tell(`${asError(error).message} This history is ignored, and will be written anew.`);
     return new Map();
   }
 }

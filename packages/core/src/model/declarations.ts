@@ -25,6 +25,8 @@ export interface ClassDeclarations {
   readonly decorators: Declaration[];
   readonly features: Map<string, readonly BlockModel[]>;
   readonly fieldClasses: Map<string, () => unknown>;
+  /** Called after each legacy decorator that is applied from now on. */
+  onDecorator?: () => void;
 }
 
 // Standard member decorators are not told their class; they reach it through the metadata object alone, which

@@ -89,6 +89,7 @@ function declare(use: Use, call: unknown[]): void {
   const owner = typeof target === 'function' ? (target.prototype as object) : target;
   const kind = legacyTarget(target, key, descriptor);
   declarationsAt(owner).decorators.push({ ...use, target: kind, member: String(key ?? '') });
+  declarationsAt(owner).onDecorator?.();
 }
 
 function legacyTarget(target: object, key: unknown, descriptor?: PropertyDescriptor): Declaration['target'] {

@@ -1,4 +1,4 @@
-import { loadSettings } from '@specbean/core';
+import { SpecError, emptySelectionError, failedFilesFirst, isRecorded, loadSettings } from '@specbean/core';
 
 /** What gathers the results of a run's parts. */
 export interface Gathering {
@@ -7,33 +7,76 @@ export interface Gathering {
   close(errors: readonly unknown[]): void;
 }
 
-interface Runner {
-  on?(event: 'fail', listener: (test: { readonly title: string }, error: unknown) => void): void;
+interface Runnable {
+  readonly title: string;
+  readonly type?: string;
 }
+
+interface Runner {
+  readonly stats: { readonly tests: number; readonly failures: number };
+  /** Nothing public tells a plugin of --dry-run, in which no hook runs. */
+  readonly _opts?: { readonly dryRun?: boolean };
+  on(event: 'hook' | 'fail', listener: (runnable: Runnable, error: unknown) => void): void;
+  run(done: unknown, options?: { readonly files?: readonly string[] }): unknown;
+}
+
+/** In watch mode mocha gives its global fixtures no runner. */
+type Fixture = (this: Runner | Record<string, never>) => void;
 
 /** What a module that mocha loads by `--require` exports. */
 export interface MochaPlugin {
   readonly mochaHooks: () => Promise<object>;
-  readonly mochaGlobalSetup: (this: Runner) => void;
-  readonly mochaGlobalTeardown: () => void;
+  readonly mochaGlobalSetup: Fixture;
+  readonly mochaGlobalTeardown: Fixture;
 }
+
+/** Of a worker's hook little but the title reaches the main process. These put their own failures in the log. */
+const OWN_HOOK = /^"after all" hook: (cleanupSpec|close the apps)/;
+/** So mocha tells of a file that did not load in a worker, or of a worker that died. */
+const OUTSIDE = 'Uncaught error outside test suite';
 
 export function mochaPlugin(gathering: Gathering): MochaPlugin {
   const errors: unknown[] = [];
+  let hasSpecRun = false;
+  const closeEarly = (code: number): void => gathering.close([...errors, cutShort(code)]);
   return {
     // It adds no hook. Mocha awaits it in every process, after each --require and before the first spec.
     async mochaHooks() {
       await loadSettings();
       const isWorker = process.env.MOCHA_WORKER_ID !== undefined && process.send !== undefined;
-      if (!isWorker) gathering.open();
+      if (isWorker || !isRecorded()) return {};
+      gathering.open();
+      process.once('exit', closeEarly);
       return {};
     },
-    // So mocha tells of a file that did not load in a worker, or of a worker that died. In watch mode there is no runner.
     mochaGlobalSetup() {
-      this.on?.('fail', ({ title }, error) => {
-        if (title === 'Uncaught error outside test suite') errors.push(error);
+      if (!isRunner(this)) return;
+      this.on('hook', ({ title }) => (hasSpecRun ||= OWN_HOOK.test(title)));
+      // A user's hook that fails keeps the specs under it from running.
+      this.on('fail', ({ title, type }, error) => {
+        if (title === OUTSIDE || (type === 'hook' && !OWN_HOOK.test(title))) errors.push(error);
       });
+      const run = this.run.bind(this);
+      this.run = (done, options) => run(done, { ...options, files: failedFilesFirst(options?.files ?? []) });
     },
-    mochaGlobalTeardown: () => gathering.close(errors.splice(0)),
+    mochaGlobalTeardown() {
+      process.off('exit', closeEarly);
+      const isEmpty = isRunner(this) && !hasSpecRun && this.stats.failures === 0 && !this._opts?.dryRun;
+      const error = isEmpty ? emptySelectionError(this.stats.tests > 0) : undefined;
+      gathering.close(error ? [...errors.splice(0), error] : errors.splice(0));
+      if (error) throw error;
+    },
   };
+}
+
+function isRunner(context: object): context is Runner {
+  return 'on' in context;
+}
+
+function cutShort(code: number): Error {
+  const error = new SpecError(
+    `The process exited with code ${code} before the run had ended, as when a file fails to load. ` +
+      "The cause is in mocha's output.",
+  );
+  return Object.assign(error, { stack: undefined });
 }
