@@ -11,6 +11,8 @@ const PAGES = {
   'docs/plain-tests.md': 2,
   'docs/data.md': 14,
   'docs/extensions.md': 9,
+  'docs/configuration.md': 1,
+  'docs/report.md': 2,
 };
 
 function filesOf(page) {
@@ -37,4 +39,13 @@ describe('the code in the manual', () => {
       });
     });
   }
+
+  it('docs/report.md merges the logs that its configuration asks for', () => {
+    inProject(filesOf('docs/report.md'), ({ folder, node, mocha }) => {
+      assert.equal(mocha('*.spec.ts').status, 0);
+      const merged = node('--require', 'specbean/register', 'merge.mts', 'reports/run.json', 'reports/run.json');
+      assert.deepEqual(merged, { status: 0, output: '2 specs, 0 boots\n' });
+      assert.match(readFileSync(join(folder, 'all.html'), 'utf8'), /<b>4<\/b> passed/);
+    });
+  });
 });

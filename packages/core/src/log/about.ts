@@ -13,6 +13,6 @@ function loggedIssue(issue: string): LoggedAbout['issues'][number] {
     const end = new URL(issue).pathname.split('/').findLast(Boolean);
     return { name: end ? issueNamePrefix + end : issue, url: issue };
   }
-  const path = issue.replace(/^#/, '').replace(/[%#?\s]/g, encodeURIComponent);
+  const path = issue.replace(/^#/, '').replace(/[%#?&\s]/g, encodeURIComponent);
   return { name: issueNamePrefix + issue, url: issueUrlPrefix && issueUrlPrefix + path };
 }

@@ -95,6 +95,6 @@ export interface BootNote {
 
 export interface LoggedBoot extends BootNote {
   readonly error?: LoggedError;
-  /** The specs that used the app. The first one caused the boot. */
+  /** The specs, or `useContext` blocks, that used the app. The first one caused the boot. */
   readonly specs: readonly { readonly file: string; readonly name: string }[];
 }

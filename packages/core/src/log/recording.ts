@@ -25,7 +25,7 @@ const { timeOrigin } = performance;
 const beans = new WeakMap<SpecModel, Map<string, BeanNote>>();
 let recording: Recording | undefined;
 
-/** Whether anything is made of the results. */
+/** Whether anything is made of the results. Only then are notes to be given. */
 export function isRecorded(): boolean {
   const { report, historyFile } = settings();
   return (report.log ?? report.page ?? historyFile) !== undefined;
@@ -39,7 +39,8 @@ export function noteBean(spec: SpecModel, { name, role, field }: BeanNote): void
 
 /** Tells the report that the spec uses a booted app. The first spec that gives this very object caused the boot. */
 export function noteBoot(spec: SpecModel, boot: BootNote): void {
-  recording?.boots.set(boot, (recording.boots.get(boot) ?? new Set<SpecModel>()).add(spec));
+  const { boots } = begun();
+  boots.set(boot, (boots.get(boot) ?? new Set<SpecModel>()).add(spec));
 }
 
 /** Counts the attempts of each feature. Call it after all else has added its interceptors. */
@@ -57,12 +58,7 @@ export function watchAttempts(spec: SpecModel): void {
 /** Puts the feature into the log of this run, if one is kept. */
 export function recordOf(feature: FeatureModel): FeatureRecord | undefined {
   if (!recording && !isRecorded()) return undefined;
-  const { specs, features } = (recording ??= {
-    start: time(),
-    specs: new Map(),
-    features: new Map(),
-    boots: new Map(),
-  });
+  const { specs, features } = begun();
   if (!specs.has(feature.spec)) specs.set(feature.spec, new Tally());
   if (!features.has(feature)) features.set(feature, new FeatureRecord(feature));
   return features.get(feature);
@@ -103,6 +99,10 @@ export function emptyRunLog(errors: readonly unknown[] = []): RunLog {
 export function pathOf(spec: SpecModel): string {
   const file = fileOf(spec);
   return file ? relative(settings().root, file).replaceAll(sep, '/') : '';
+}
+
+function begun(): Recording {
+  return (recording ??= { start: time(), specs: new Map(), features: new Map(), boots: new Map() });
 }
 
 function loggedSpec(spec: SpecModel, from: Recording): LoggedSpec {

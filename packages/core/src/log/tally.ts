@@ -4,6 +4,11 @@ import { loggedError } from './errors.js';
 import type { LoggedError, Outcome, Status } from './format.js';
 
 const MAX_EARLIER_ERRORS = 10;
+/** What the log says of a test in which the process exits. */
+const UNFINISHED = {
+  status: 'failed',
+  error: { name: 'SpecError', message: 'It had not ended when the run did.' },
+} as const;
 
 /** The outcome of one feature or row, over all its attempts: the runner's retries, and those of interceptors. */
 export class Tally {
@@ -30,6 +35,7 @@ export class Tally {
   async measure(work: () => Promise<void>): Promise<void> {
     const start = now();
     this.#nextAttempt();
+    this.#last = UNFINISHED;
     try {
       await work();
       this.#last = { status: 'passed' };

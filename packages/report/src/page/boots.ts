@@ -11,7 +11,7 @@ export function bootsOf({ boots, specs }: RunLog): Html {
   );
   const rowOf = ({ context, replaced, duration, error, specs: users }: LoggedBoot): Html => {
     const status = error ? 'failed' : 'passed';
-    const [cause, ...others] = users.map(({ file, name }) => links.get(`${file} ${name}`) ?? name);
+    const [cause, ...others] = users.map(({ file, name }) => links.get(`${file} ${name}`) ?? `${name} in ${file}`);
     return html`<tr class="boot ${status}" data-status="${status}">
       <td>${mark(status)}</td>
       <td>

@@ -16,14 +16,13 @@ export function errorOf(error: LoggedError): Html {
   const { name, message, stack, actual, expected } = error;
   // A diagram shows the values already.
   const isOwn = name === 'ConditionNotSatisfiedError';
-  const place = /^ +at (?:.*\()?(.+:\d+):\d+\)?$/m.exec(stack ?? '')?.[1];
   const values = !isOwn && actual !== undefined && `\n\nactual:   ${actual}\nexpected: ${expected}`;
   return html`<div class="error">
     <pre>${isOwn ? '' : `${name}: `}${message.trimEnd()}${values}</pre>
     ${
       stack &&
       html`<details>
-        <summary>${place ?? 'Stack trace'}</summary>
+        <summary>${placeOf(error) ?? 'Stack trace'}</summary>
         <pre>${stack}</pre>
       </details>`
     }
@@ -32,7 +31,14 @@ export function errorOf(error: LoggedError): Html {
       html`<p class="label">Caused by</p>
         ${errorOf(error.cause)}`
     }
+    ${error.errors?.map(errorOf)}
   </div>`;
+}
+
+/** The first frame in the project's own code. The message may quote frames too. */
+function placeOf({ message, stack = '' }: LoggedError): string | undefined {
+  const frames = stack.replace(message, '').matchAll(/^ +at (?:async )?(?:.*\()?(.+:\d+):\d+\)?$/gm);
+  return [...frames].map(([, place = '']) => place).find((place) => !/^node:|node_modules/.test(place));
 }
 
 function failuresOfSpec(spec: LoggedSpec, id: string): Html[] {

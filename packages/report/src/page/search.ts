@@ -5,10 +5,11 @@ const search = document.getElementById('search');
 const buttons = all('.totals button');
 const texts = new Map();
 
+// A feature's text is without its rows, which are judged one by one.
 function textOf(element) {
   if (!texts.has(element)) {
-    const rowNames = all('tr[title]', element).map((row) => row.title);
-    texts.set(element, [element.textContent, ...rowNames].join(' ').toLowerCase());
+    const parts = [...element.children].filter((child) => !child.matches('.rows')).map((child) => child.textContent);
+    texts.set(element, [element.title, element.dataset.name, ...parts, ''].join(' ').toLowerCase());
   }
   return texts.get(element);
 }
@@ -22,7 +23,14 @@ function filter() {
   for (const spec of all('.spec')) {
     const about = textOf(spec.querySelector('header'));
     const features = all('.feature', spec);
-    for (const feature of features) feature.hidden = !matches(feature, about + textOf(feature));
+    for (const feature of features) {
+      const text = about + textOf(feature);
+      const rows = all('.row', feature);
+      for (const row of rows) row.hidden = !matches(row, text + textOf(row));
+      const hasRow = rows.some((row) => !row.hidden);
+      feature.hidden = !hasRow && !matches(feature, text);
+      if (!hasRow) for (const row of rows) row.hidden = false;
+    }
     spec.hidden = features.every((feature) => feature.hidden) && !matches(spec, about);
   }
   const parts = all('main > section');
@@ -40,6 +48,8 @@ function choose(chosen) {
 }
 
 search.addEventListener('input', filter);
+// A browser may put the last search back on reload.
+addEventListener('pageshow', () => search.value && filter());
 for (const button of buttons) button.addEventListener('click', () => choose(button));
 for (const link of all('main a[href^="#"]')) {
   link.addEventListener('click', () => {

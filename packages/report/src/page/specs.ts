@@ -39,9 +39,9 @@ function featureOf(feature: LoggedFeature, id: string): Html {
     ),
   );
   const remark = remarkOn(feature);
-  return html`<section class="feature" id="${id}" data-status="${[...statuses].join(' ')}">
+  return html`<section class="feature" id="${id}" data-name="${feature.name}" data-status="${[...statuses].join(' ')}">
     <h4>
-      ${mark(feature.status)}<span class="name">${feature.name}</span> ${tagsOf(feature)}<span class="time"
+      ${mark(feature.status)}<span class="name">${nameOf(feature)}</span> ${tagsOf(feature)}<span class="time"
         >${time(feature.duration)}</span
       >
     </h4>
@@ -51,13 +51,23 @@ function featureOf(feature: LoggedFeature, id: string): Html {
   </section>`;
 }
 
+/** A placeholder of a data variable is set apart. */
+function nameOf({ name, rows }: LoggedFeature): (Html | string)[] {
+  const data = rows?.[0]?.data ?? {};
+  return name
+    .split(/(##|#[\p{ID_Continue}$]+)/u)
+    .map((part) =>
+      part.startsWith('#') && Object.hasOwn(data, part.slice(1)) ? html`<var>${part.slice(1)}</var>` : part,
+    );
+}
+
 function tableOf({ omittedRows, rolledUp }: LoggedFeature, rows: readonly LoggedRow[]): Html {
   const columns = Object.keys(rows[0]?.data ?? {});
   const omitted = Object.entries(omittedRows ?? {}).flatMap(([status, number]) =>
     number > 0 ? `${count(number, `more ${status} row`)} not listed.` : [],
   );
   const rowOf = (row: LoggedRow): Html =>
-    html`<tr class="${row.status}" title="${row.name}">
+    html`<tr class="row ${row.status}" data-status="${row.status}" title="${row.name}">
       <td>${mark(row.status)}</td>
       ${columns.map((column) => html`<td class="value">${row.data[column]}</td> `)}
       <td class="remark">${remarkOn(row)}${folded('Why it failed', row)}</td>

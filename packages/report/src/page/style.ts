@@ -50,6 +50,7 @@ h3 .quiet { font-size: inherit; }
 .feature { border-top: 1px solid var(--line); }
 :target { scroll-margin: 16px; }
 .feature:target { background: var(--wash); }
+var { padding: 0 5px; border-radius: 4px; background: var(--wash); font-weight: 400; }
 .place { margin-top: 0; }
 .narrative { margin: 8px 0; white-space: pre-line; }
 .tag { margin-left: 8px; padding: 0 8px; border-radius: 10px; background: var(--wash); color: var(--quiet); font-size: 12px; font-weight: 400; }
@@ -69,8 +70,10 @@ td:first-child { width: 30px; padding: 3px 0 3px 6px; }
 tr.failed { background: var(--failed-wash); }
 .card.rows { padding: 8px 12px; }
 .card.rows table { width: 100%; }
+td.time { padding-left: 0; }
 
 pre { margin: 8px 0 4px; padding: 10px 14px; overflow: auto; border-radius: 6px; background: var(--failed-wash); color: var(--text); }
+.error .error { margin-left: 16px; }
 .error details pre { background: var(--wash); }
 summary { color: var(--quiet); cursor: pointer; }
 

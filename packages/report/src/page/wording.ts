@@ -21,7 +21,8 @@ export function count(number: number, thing: string): string {
 }
 
 export function remarkOn({ status, reason, attempts }: Outcome): string {
-  const skip = status === 'skipped' && (reason ? `Skipped: ${reason}` : 'Skipped');
+  const isPending = reason !== undefined && /^Pending\b/.test(reason);
+  const skip = status === 'skipped' && (isPending ? reason : ['Skipped', reason].filter(Boolean).join(': '));
   return [skip, attempts !== undefined && count(attempts, 'attempt')].filter(Boolean).join(' · ');
 }
 

@@ -32,6 +32,7 @@ export interface MochaPlugin {
 
 /** Of a worker's hook little but the title reaches the main process. These put their own failures in the log. */
 const OWN_HOOK = /^"after all" hook: (cleanupSpec|close the apps)/;
+const SPEC_HOOK = '"after all" hook: cleanupSpec';
 /** So mocha tells of a file that did not load in a worker, or of a worker that died. */
 const OUTSIDE = 'Uncaught error outside test suite';
 
@@ -51,10 +52,10 @@ export function mochaPlugin(gathering: Gathering): MochaPlugin {
     },
     mochaGlobalSetup() {
       if (!isRunner(this)) return;
-      this.on('hook', ({ title }) => (hasSpecRun ||= OWN_HOOK.test(title)));
+      this.on('hook', ({ title }) => (hasSpecRun ||= title.startsWith(SPEC_HOOK)));
       // A user's hook that fails keeps the specs under it from running.
       this.on('fail', ({ title, type }, error) => {
-        if (title === OUTSIDE || (type === 'hook' && !OWN_HOOK.test(title))) errors.push(error);
+        if (title === OUTSIDE || (type === 'hook' && !OWN_HOOK.test(title))) errors.push(revived(error));
       });
       const run = this.run.bind(this);
       this.run = (done, options) => run(done, { ...options, files: failedFilesFirst(options?.files ?? []) });
@@ -63,7 +64,7 @@ export function mochaPlugin(gathering: Gathering): MochaPlugin {
       process.off('exit', closeEarly);
       const isEmpty = isRunner(this) && !hasSpecRun && this.stats.failures === 0 && !this._opts?.dryRun;
       const error = isEmpty ? emptySelectionError(this.stats.tests > 0) : undefined;
-      gathering.close(error ? [...errors.splice(0), error] : errors.splice(0));
+      gathering.close(error ? [...errors, error] : errors);
       if (error) throw error;
     },
   };
@@ -71,6 +72,11 @@ export function mochaPlugin(gathering: Gathering): MochaPlugin {
 
 function isRunner(context: object): context is Runner {
   return 'on' in context;
+}
+
+/** A worker's error arrives as plain data. */
+function revived(error: unknown): unknown {
+  return error instanceof Error || !('message' in Object(error)) ? error : Object.assign(new Error(), error);
 }
 
 function cutShort(code: number): Error {

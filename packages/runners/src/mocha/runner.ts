@@ -1,5 +1,6 @@
 import { Skip, SpecRun, asError, askForFullTraces, endRun, type RegisteredSpec, type Test } from '@specbean/core';
 import { openQueue, takeEscapedErrors, type Context, type Suite, type TestBody } from './internals.js';
+import { afterLastHook } from './last-hook.js';
 
 interface Globals {
   describe?: (title: string, declare: (this: Suite | undefined) => void) => void;
@@ -119,10 +120,7 @@ function readable(error: Error): Error {
 export function endRunAfter(root: Suite): void {
   if (rootsToEnd.has(root)) return;
   rootsToEnd.add(root);
-  root.afterAll('close the apps', async function () {
-    this.timeout(0);
-    await endRun(parts.get(root));
-  });
+  afterLastHook(root, 'close the apps', () => endRun(parts.get(root)));
 }
 
 /** Mocha shows itself to a suite once the file that is loading has loaded. */
