@@ -1,6 +1,8 @@
+import { fileURLToPath } from 'node:url';
 import { installRuntime, useGroupBinding, useLogWriter, useRunner } from '@specbean/core';
+import { useTypeLookup } from '@specbean/mock';
 import { storeResults } from '@specbean/report';
-import { mochaGroup, mochaRunner } from '@specbean/runners';
+import { bind, declareSpec, isInJest, jestBinding, mochaGroup, typeLookupOutside } from '@specbean/runners';
 
 export * from './api/beans.js';
 export * from './api/conditions.js';
@@ -10,6 +12,12 @@ export * from './api/mocks.js';
 export * from './api/specs.js';
 
 installRuntime();
-useRunner(mochaRunner);
+useRunner(declareSpec);
 useGroupBinding(mochaGroup);
 useLogWriter(storeResults);
+
+// A project that keeps its own preset has only the transformer, which runs outside the sandbox.
+if (isInJest()) {
+  bind(jestBinding);
+  useTypeLookup(typeLookupOutside(fileURLToPath(new URL('type-lookup.cjs', import.meta.url))));
+}

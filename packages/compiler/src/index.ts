@@ -1,5 +1,10 @@
+export { chainMaps, compileApart, hasDecorators, importsOf, splitMap, toCommonJs } from './hosted.js';
 export { load, resolve } from './loader/modules.js';
 export { registerLoader } from './loader/register.js';
+export { isInstalled, isTypeScript, readText } from './project/files.js';
+export { formatOf } from './project/format.js';
+export { isCompiled, resolveImport } from './project/resolution.js';
 export type { Source } from './source-error.js';
+export { parse, walk } from './transform/syntax.js';
 export { type Transformed, transform } from './transform/transform.js';
-export { typeLookup } from './types/lookup.js';
+export { typeLookup, typeLookupIn } from './types/lookup.js';

@@ -1,5 +1,6 @@
 export * from './blocks/index.js';
 export { defineConfig, type Config, type GlobalExtension } from './config/config.js';
+export { findConfigFile } from './config/file.js';
 export { emptySelectionError } from './config/selection.js';
 export { askForFullTraces } from './config/traces.js';
 export * from './data/index.js';
@@ -36,3 +37,4 @@ export { Spec, useRunner, type RegisteredSpec, type Runner } from './runner.js';
 export { installRuntime, type Runtime } from './runtime.js';
 export { loadSettings, settings } from './settings.js';
 export { shape, type Shape } from './shape.js';
+export { useTransformAdvice } from './transform-advice.js';

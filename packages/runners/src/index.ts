@@ -1,3 +1,15 @@
+export { bind, boundRunner, declareSpec, type Binding } from './binding.js';
+export { serveGathering } from './gathering.js';
+export { gatheringRunner, type JestRunnerClass } from './jest/gathering.js';
+export { isInJest } from './jest/internals.js';
+export { jestPreset, type JestPreset } from './jest/preset.js';
+export { resolveForJest } from './jest/resolver.js';
+export { jestBinding } from './jest/runner.js';
+export { createTransformer, type TransformerOptions } from './jest/transformer.js';
+export { typeLookupOutside } from './jest/type-lookup.js';
 export { mochaPlugin, type MochaPlugin } from './mocha/plugin.js';
-export { mochaRunner } from './mocha/runner.js';
+export { setUpNodeTest } from './node-test/plugin.js';
 export { mochaGroup } from './plain/mocha.js';
+export { exportsOf, type VitestApi } from './vitest/internals.js';
+export { vitestPlugins, type VitestOptions, type VitestPlugin } from './vitest/plugin.js';
+export { setUpFile } from './vitest/runner.js';

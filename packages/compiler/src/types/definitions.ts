@@ -1,6 +1,12 @@
 // Ties the classes of the running program to their declarations. A name will not do, since two classes may share one.
 import type * as Inspector from 'node:inspector';
-import Module, { createRequire, findSourceMap, type SourceMapping } from 'node:module';
+import Module, {
+  SourceMap,
+  createRequire,
+  findSourceMap,
+  type SourceMapPayload,
+  type SourceMapping,
+} from 'node:module';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { AnyClass } from '@specbean/core';
@@ -14,6 +20,7 @@ const require = createRequire(import.meta.url);
 const HANDOVER = 'specbean.inspected';
 const definitions = new WeakMap<Function, Definition | undefined>();
 const scripts = new Map<string, string>();
+const mapUrls = new Map<string, string>();
 const namespaces = new Map<string, Exports | undefined>();
 
 /** Where the class or function was written. Only V8's inspector knows. */
@@ -38,10 +45,14 @@ export function declares({ file, name, lines: [first, last] }: ClassDeclaration,
 }
 
 /** The declared class, if a module that is loaded already exports it. */
-export function classOf({ file, name, isTopLevel }: ClassDeclaration): AnyClass | undefined {
+export function classOf(
+  { file, name, isTopLevel }: ClassDeclaration,
+  exportsOf?: (file: string) => unknown,
+): AnyClass | undefined {
   if (!isTopLevel) return undefined;
   const script = scriptOf(file);
-  const exported = (require.cache[script]?.exports as Exports | undefined) ?? namespaceOf(script);
+  const exported =
+    ((exportsOf?.(script) ?? require.cache[script]?.exports) as Exports | undefined) ?? namespaceOf(script);
   const found = [exported?.[name], exported?.['default'], exported];
   return found.find((each): each is AnyClass => typeof each === 'function' && each.name === name);
 }
@@ -63,10 +74,18 @@ function placeOf(value: Function): Place | undefined {
   const script = scripts.get(location.scriptId);
   if (!script) return undefined;
   const { lineNumber, columnNumber = 0 } = location;
-  const entry = isInstalled(script) ? undefined : findSourceMap(script)?.findEntry(lineNumber, columnNumber);
+  const entry = isInstalled(script)
+    ? undefined
+    : (findSourceMap(script) ?? inlineMapOf(location.scriptId))?.findEntry(lineNumber, columnNumber);
   if (!entry || !isMapped(entry)) return { file: script, line: lineNumber + 1, column: columnNumber + 1 };
-  const file = pathOf(entry.originalSource);
+  const file = pathOf(entry.originalSource) ?? script;
   return file ? { file, line: entry.originalLine + 1, column: entry.originalColumn + 1 } : undefined;
+}
+
+/** Node knows no source map of what vitest or jest evaluate. */
+function inlineMapOf(scriptId: string): SourceMap | undefined {
+  const encoded = /^data:[^,]*;base64,(.*)/.exec(mapUrls.get(scriptId) ?? '')?.[1];
+  return encoded ? new SourceMap(JSON.parse(Buffer.from(encoded, 'base64').toString()) as SourceMapPayload) : undefined;
 }
 
 function isMapped(entry: object): entry is SourceMapping {
@@ -91,7 +110,10 @@ function locationOf(value: Function): Inspector.Debugger.Location | undefined {
 
 function listScripts(): void {
   inspecting((session) => {
-    session.on('Debugger.scriptParsed', ({ params }) => scripts.set(params.scriptId, pathOf(params.url) ?? ''));
+    session.on('Debugger.scriptParsed', ({ params }) => {
+      scripts.set(params.scriptId, pathOf(params.url) ?? '');
+      if (params.sourceMapURL && !isInstalled(params.url)) mapUrls.set(params.scriptId, params.sourceMapURL);
+    });
     session.post('Debugger.enable');
     session.post('Debugger.disable');
   });

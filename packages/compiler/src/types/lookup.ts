@@ -24,6 +24,11 @@ interface Query {
 /** Tells the declared types of doubles' members, from the disk cache or else from TypeScript's checker. */
 export const typeLookup = { members, classOf, declares };
 
+/** For a runner with a module system of its own, which tells what a loaded file exports. */
+export function typeLookupIn(exportsOf: (file: string) => unknown): typeof typeLookup {
+  return { ...typeLookup, classOf: (declaration) => classOf(declaration, exportsOf) };
+}
+
 const projects = new Map<string | undefined, ProjectTypes>();
 const OWN_FOLDER = dirname(fileURLToPath(import.meta.url));
 

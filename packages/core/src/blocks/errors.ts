@@ -1,6 +1,7 @@
 import { isInteractionError } from '@specbean/mock';
 import { Skip, asError, withNote } from '../failures.js';
 import { SpecError } from '../model/spec-error.js';
+import { transformAdvice } from '../transform-advice.js';
 
 /** What a feature says must hold did not. */
 export class ConditionNotSatisfiedError extends Error {
@@ -36,7 +37,7 @@ export function summaryOf(thrown: unknown): string {
 
 export function notTransformed(what: string): SpecError {
   return new SpecError(
-    `${what} needs the spec transform, and this code did not get it. Run with --require specbean/register, and ` +
+    `${what} needs the spec transform, and this code did not get it. ${transformAdvice({ startsSentence: true })}, and ` +
       'call it by the name that it is imported under.',
   );
 }

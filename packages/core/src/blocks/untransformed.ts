@@ -1,4 +1,5 @@
 import { Script } from 'node:vm';
+import { transformAdvice } from '../transform-advice.js';
 
 const LABEL = /(?<![\w$.])(given|setup|when|then|expect|cleanup)\s*:/g;
 
@@ -12,7 +13,7 @@ export function refuseUntransformed(method: unknown): string | undefined {
   return (
     label &&
     `has the block label ${label[1]}:, but ran without the spec transform, so nothing would check its conditions. ` +
-      'Run with --require specbean/register.'
+      `${transformAdvice({ startsSentence: true })}.`
   );
 }
 

@@ -3,6 +3,7 @@ import { asError } from '../failures.js';
 import { SpecError } from '../model/spec-error.js';
 import { ConditionNotSatisfiedError, annotate, isVerdict, notTransformed, raisedBy } from './errors.js';
 import { holds, isThenable } from './judgement.js';
+import { transformAdvice } from '../transform-advice.js';
 
 /** A promise if the callback is async; it must then be awaited. */
 export type Verified<Result> = 0 extends 1 & Result ? void : Result extends PromiseLike<unknown> ? Promise<void> : void;
@@ -85,7 +86,7 @@ export function runConditions(caller: Function, conditions: unknown, args: unkno
       throw new ConditionNotSatisfiedError(`The callback of ${name} gave ${printValue(result)}.`);
     throw new SpecError(
       `The callback of ${name} did not get the spec transform, so its conditions were not checked. Write it inside ` +
-        'the call and run with --require specbean/register; or let it assert by itself and end it with return true.',
+        `the call and ${transformAdvice()}; or let it assert by itself and end it with return true.`,
     );
   };
   const result: unknown = conditions(...args);

@@ -25,7 +25,9 @@ export function findConfigFile(): string | undefined {
 
 /** Where nothing loads TypeScript, what tsc made of the file: that lies above the compiled specs. */
 export function loadableFile(file: string, specFile: () => string | undefined): string {
-  if (compiledName(file) === file || '.ts' in createRequire(file).extensions) return file;
+  const { extensions } = createRequire(file);
+  // The require of jest lists none, and compiles what it loads.
+  if (compiledName(file) === file || '.ts' in extensions || !('.js' in extensions)) return file;
   const folders = [...foldersUpFrom(dirname(specFile() ?? file)), dirname(file)];
   const compiled = folders.map((folder) => join(folder, basename(compiledName(file)))).find((each) => existsSync(each));
   if (compiled) return compiled;

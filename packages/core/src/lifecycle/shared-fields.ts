@@ -1,5 +1,6 @@
 import { attach, describeMock, nameMock, refuseAbandoned } from '@specbean/mock';
 import type { FieldNode, SpecNode } from '../model/spec.js';
+import { transformAdvice } from '../transform-advice.js';
 
 let constructing: { readonly shared: SharedFields; readonly bound: Set<string> } | undefined;
 
@@ -92,7 +93,7 @@ function plainInitializer(field: FieldNode, transformed: boolean): Error {
     transformed
       ? 'a subclass gives this @Shared field an initialiser that would run for every iteration. Add @Shared there too.'
       : 'without the transform, the initialiser of a @Shared field would run for every iteration. ' +
-          `Write @Shared(() => …) ${field.name}, assign it in setupSpec(), or run with --require specbean/register.`,
+          `Write @Shared(() => …) ${field.name}, assign it in setupSpec(), or ${transformAdvice()}.`,
   );
 }
 

@@ -18,6 +18,7 @@ interface Mocha {
 export interface MochaTest {
   title: string;
   readonly file?: string;
+  readonly parent: Suite;
   callback?: (error: unknown) => void;
   currentRetry(): number;
   retries(): number;

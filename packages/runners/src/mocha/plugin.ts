@@ -1,11 +1,5 @@
 import { SpecError, emptySelectionError, failedFilesFirst, isRecorded, loadSettings } from '@specbean/core';
-
-/** What gathers the results of a run's parts. */
-export interface Gathering {
-  open(): void;
-  /** @param errors failures that no spec saw. */
-  close(errors: readonly unknown[]): void;
-}
+import type { Gathering } from '../gathering.js';
 
 interface Runnable {
   readonly title: string;

@@ -1,10 +1,15 @@
 import { Skip, SpecRun, asError, askForFullTraces, endRun, type RegisteredSpec, type Test } from '@specbean/core';
+import type { Binding } from '../binding.js';
+import { moveAhead } from '../run-order.js';
+import { unsupported } from '../versions.js';
 import { openQueue, takeEscapedErrors, type Context, type Suite, type TestBody } from './internals.js';
 import { afterLastHook } from './last-hook.js';
 
 interface Globals {
   describe?: (title: string, declare: (this: Suite | undefined) => void) => void;
   it?: (title: string, test: TestBody) => void;
+  before?: (title: string, hook: (this: Context) => void) => void;
+  suiteSetup?: Globals['before'];
   suite?: Globals['describe'];
   test?: Globals['it'];
 }
@@ -14,19 +19,35 @@ type LazyRows = Test & { kind: 'lazy rows' };
 const rootsToEnd = new WeakSet<Suite>();
 /** For each root suite, the file that it runs if it is a worker's. */
 const parts = new WeakMap<Suite, string | undefined>();
-const ahead = new WeakSet<Suite>();
+
+export const mochaBinding: Binding = {
+  name: 'mocha',
+  api: globalThis,
+  declare,
+  endAfterTests() {
+    const { before, suiteSetup } = globalThis as Globals;
+    (before ?? suiteSetup)?.('specbean', function () {
+      endRunAfter(rootOf(this.runnable().parent));
+    });
+  },
+};
+
+export function isInMocha(): boolean {
+  const { describe, it, before, suite, test, suiteSetup } = globalThis as Globals;
+  return Boolean((describe && it && before) ?? (suite && test && suiteSetup));
+}
 
 /** Declares a spec as a mocha suite, with a test for each feature or row. */
-export function mochaRunner(spec: RegisteredSpec): void {
+function declare(spec: RegisteredSpec): void {
   const globals = globalThis as Globals;
-  const describe = globals.describe ?? globals.suite;
-  const it = globals.it ?? globals.test;
-  if (!describe || !it) throw noMocha(spec);
+  const describe = (globals.describe ?? globals.suite)!;
+  const it = (globals.it ?? globals.test)!;
   describe(spec.model.name, function () {
-    if (typeof this?.afterAll !== 'function') throw noMocha(spec);
+    if (typeof this?.afterAll !== 'function')
+      throw unsupported('mocha', 'this test runner', '10 to 12, vitest, jest or node:test');
     const suite = new SpecSuite(spec, this);
     readOptions(rootOf(this));
-    if (spec.runsFirst) moveAhead(this);
+    if (spec.runsFirst) runFirst(this);
     for (const test of spec.tests) it(test.name, suite.bodyOf(test));
     this.afterAll('cleanupSpec', function () {
       return suite.close(this);
@@ -133,19 +154,10 @@ function readOptions(root: Suite): void {
   });
 }
 
-function moveAhead(suite: Suite): void {
-  for (let inner = suite; inner.parent; inner = inner.parent) {
-    ahead.add(inner);
-    inner.parent.suites.sort((a, b) => Number(ahead.has(b)) - Number(ahead.has(a)));
-  }
+function runFirst(suite: Suite): void {
+  for (let inner = suite; inner.parent; inner = inner.parent) moveAhead(inner, inner.parent.suites);
 }
 
 export function rootOf(suite: Suite): Suite {
   return suite.parent ? rootOf(suite.parent) : suite;
-}
-
-function noMocha({ model }: RegisteredSpec): Error {
-  return model.error(
-    "it was not loaded by mocha. Run it with: npx mocha --require specbean/register 'test/**/*.spec.ts'",
-  );
 }

@@ -1,0 +1,81 @@
+import { createHash } from 'node:crypto';
+import { inspect } from 'node:util';
+import { compileApart, formatOf, isCompiled, isInstalled, type Transformed } from '@specbean/compiler';
+import { SpecError } from '@specbean/core';
+import { forSandbox, hasModuleSyntax } from './sandbox-code.js';
+import { wrap } from './wrapping.js';
+
+/** The options of `specbean/jest` as a transformer. */
+export interface TransformerOptions {
+  /**
+   * The transformer that compiles what specbean has rewritten, as jest's `transform` would name it: `'ts-jest'`,
+   * `['@swc/jest', { … }]`. Without it, specbean compiles TypeScript itself.
+   */
+  readonly wrap?: string | readonly [name: string, options?: object];
+}
+
+export interface FileOptions {
+  readonly config: { readonly rootDir: string };
+  readonly configString: string;
+  readonly instrument: boolean;
+  readonly supportsStaticESM: boolean;
+}
+
+export interface Output {
+  readonly code: string;
+  readonly map?: unknown;
+}
+
+export interface Transformer {
+  getCacheKey(text: string, file: string, options: FileOptions): string;
+  process(text: string, file: string, options: FileOptions): Output;
+}
+
+/** Jest calls this for each entry of `transform` that names `specbean/jest`. */
+export function createTransformer(options: TransformerOptions = {}): Transformer {
+  const { wrap: wrapped, ...others } = options;
+  const [name, innerOptions = {}] = typeof wrapped === 'string' ? [wrapped] : Array.isArray(wrapped) ? wrapped : [];
+  if (Object.keys(others).length > 0 || (wrapped !== undefined && typeof name !== 'string')) {
+    throw new SpecError(
+      `specbean/jest cannot use the options ${inspect(options)}. Its one option is the transformer to wrap, with ` +
+        "the options of that: ['specbean/jest', { wrap: 'ts-jest' }], or { wrap: ['ts-jest', { … }] }.",
+    );
+  }
+  const own = wrapped === undefined ? compiler() : wrap(name as string, innerOptions as object);
+  const pick = (file: string): Transformer => (isInstalled(file) && /\.m?js$/.test(file) ? asItIs : own);
+  return {
+    getCacheKey: (text, file, given) => {
+      const key = pick(file).getCacheKey(text, file, given);
+      const parts = [import.meta.url, key, file, given.configString, given.instrument, given.supportsStaticESM];
+      return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 32);
+    },
+    process: (text, file, given) => pick(file).process(text, file, given),
+  };
+}
+
+/** For JavaScript, which needs at most to become CommonJS. */
+const asItIs: Transformer = {
+  getCacheKey: (text) => text,
+  process: (text, file, { supportsStaticESM }) =>
+    supportsStaticESM || (isInstalled(file) && !hasModuleSyntax(file, text))
+      ? { code: text }
+      : forSandbox(file, { code: text }, false),
+};
+
+/** What a file compiles to depends on those that it imports, so its key is the compiled code. */
+function compiler(): Transformer {
+  let last: { readonly file: string; readonly compiled: Transformed } | undefined;
+  const compile = (file: string, { supportsStaticESM }: FileOptions): Transformed =>
+    compileApart(file, supportsStaticESM ? 'module' : formatOf(file));
+  return {
+    getCacheKey(text, file, options) {
+      if (!isCompiled(file)) return text;
+      last = { file, compiled: compile(file, options) };
+      return last.compiled.code + last.compiled.map;
+    },
+    process(text, file, options) {
+      if (!isCompiled(file)) return asItIs.process(text, file, options);
+      return forSandbox(file, last?.file === file ? last.compiled : compile(file, options), options.supportsStaticESM);
+    },
+  };
+}

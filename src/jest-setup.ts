@@ -1,0 +1,2 @@
+// The jest preset names this file by its path. It loads specbean before a test file can mock the modules that it uses.
+import './index.js';

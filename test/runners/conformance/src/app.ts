@@ -1,0 +1,21 @@
+import { Module } from '@nestjs/common';
+import { note } from './events.js';
+import { Orders } from './orders.js';
+import { Gateway, Payments } from './payments.js';
+
+@Module({ providers: [Orders, Payments, Gateway] })
+export class App {
+  /** Keeps the process alive until the app is closed. */
+  #timer?: NodeJS.Timeout;
+
+  onModuleInit(): void {
+    note('boot');
+    this.#timer = setInterval(() => {}, 1000);
+  }
+
+  onModuleDestroy(): void {
+    clearInterval(this.#timer);
+    note('close');
+    if (process.env.FAIL_TO_CLOSE) throw new Error('The pool would not drain.');
+  }
+}

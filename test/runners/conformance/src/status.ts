@@ -1,0 +1,4 @@
+export enum Status {
+  Open = 'open',
+  Paid = 'paid',
+}
