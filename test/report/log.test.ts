@@ -212,7 +212,7 @@ describe('the run log', () => {
       const files = { 'specbean.config.ts': config("{ report: { log: 'a.spec.ts/run.json' } }"), 'a.spec.ts': PASSING };
       inConfigured(files, ({ mocha, folder }) => {
         const { status, output } = mocha(...flags, 'a.spec.ts');
-        assert.match(output, /SpecError: a\.spec\.ts\/run\.json cannot be written: E/);
+        assert.match(output, /(SpecError|specbean): a\.spec\.ts\/run\.json cannot be written: E/);
         assert.deepEqual([status, existsSync(join(folder, 'a.spec.ts'))], [1, true]);
       });
     });

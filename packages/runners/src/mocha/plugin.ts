@@ -1,4 +1,4 @@
-import { SpecError, emptySelectionError, failedFilesFirst, isRecorded, loadSettings } from '@specbean/core';
+import { SpecError, asError, emptySelectionError, failedFilesFirst, isRecorded, loadSettings } from '@specbean/core';
 import type { Gathering } from '../gathering.js';
 
 interface Runnable {
@@ -7,11 +7,11 @@ interface Runnable {
 }
 
 interface Runner {
-  readonly stats: { readonly tests: number; readonly failures: number };
+  readonly stats: { readonly tests: number };
   /** Nothing public tells a plugin of --dry-run, in which no hook runs. */
   readonly _opts?: { readonly dryRun?: boolean };
   on(event: 'hook' | 'fail', listener: (runnable: Runnable, error: unknown) => void): void;
-  run(done: unknown, options?: { readonly files?: readonly string[] }): unknown;
+  run(done: (failures: number) => void, options?: { readonly files?: readonly string[] }): unknown;
 }
 
 /** In watch mode mocha gives its global fixtures no runner. */
@@ -32,8 +32,19 @@ const OUTSIDE = 'Uncaught error outside test suite';
 
 export function mochaPlugin(gathering: Gathering): MochaPlugin {
   const errors: unknown[] = [];
-  let hasSpecRun = false;
   const closeEarly = (code: number): void => gathering.close([...errors, cutShort(code)]);
+  /** Gives the number of failures that it printed. Mocha before 12 drops what a global fixture throws, and exits with 0. */
+  const close = (failure?: Error): number => {
+    process.off('exit', closeEarly);
+    const failures: unknown[] = failure ? [failure] : [];
+    try {
+      gathering.close([...errors, ...failures]);
+    } catch (error) {
+      failures.push(error);
+    }
+    for (const each of failures) console.error(`specbean: ${asError(each).message}`);
+    return failures.length;
+  };
   return {
     // It adds no hook. Mocha awaits it in every process, after each --require and before the first spec.
     async mochaHooks() {
@@ -45,22 +56,28 @@ export function mochaPlugin(gathering: Gathering): MochaPlugin {
       return {};
     },
     mochaGlobalSetup() {
-      if (!isRunner(this)) return;
-      this.on('hook', ({ title }) => (hasSpecRun ||= title.startsWith(SPEC_HOOK)));
-      // A user's hook that fails keeps the specs under it from running.
-      this.on('fail', ({ title, type }, error) => {
-        if (title === OUTSIDE || (type === 'hook' && !OWN_HOOK.test(title))) errors.push(revived(error));
-      });
-      const run = this.run.bind(this);
-      this.run = (done, options) => run(done, { ...options, files: failedFilesFirst(options?.files ?? []) });
+      if (isRunner(this)) follow(this, errors, close);
     },
-    mochaGlobalTeardown() {
-      process.off('exit', closeEarly);
-      const isEmpty = isRunner(this) && !hasSpecRun && this.stats.failures === 0 && !this._opts?.dryRun;
-      const error = isEmpty ? emptySelectionError(this.stats.tests > 0) : undefined;
-      gathering.close(error ? [...errors, error] : errors);
-      if (error) throw error;
-    },
+    // Only watch mode has anything left to close.
+    mochaGlobalTeardown: () => void close(),
+  };
+}
+
+/** Collects the failures that no spec saw, and adds what `close` gives to mocha's count. */
+function follow(runner: Runner, errors: unknown[], close: (failure?: Error) => number): void {
+  let hasSpecRun = false;
+  runner.on('hook', ({ title }) => (hasSpecRun ||= title.startsWith(SPEC_HOOK)));
+  // A user's hook that fails keeps the specs under it from running.
+  runner.on('fail', ({ title, type }, error) => {
+    if (title === OUTSIDE || (type === 'hook' && !OWN_HOOK.test(title))) errors.push(revived(error));
+  });
+  const run = runner.run.bind(runner);
+  runner.run = (done, options) => {
+    const end = (failures: number): void => {
+      const isEmpty = !hasSpecRun && failures === 0 && !runner._opts?.dryRun;
+      done(failures + close(isEmpty ? emptySelectionError(runner.stats.tests > 0) : undefined));
+    };
+    return run(end, { ...options, files: failedFilesFirst(options?.files ?? []) });
   };
 }
 
