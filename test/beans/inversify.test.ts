@@ -1,9 +1,19 @@
 import 'reflect-metadata';
 import assert from 'node:assert/strict';
-import { Container, inject, injectable, multiInject, named, tagged } from 'inversify';
+import { Container, inject, injectable, multiInject, named, postConstruct, tagged } from 'inversify';
 import { Autowired, CONTAINER, Context, Feature, Spec, SpecBean, SpecSpy, calls } from 'specbean';
 import { inversify } from 'specbean/inversify';
 import { failure, passes, run } from '../support/embedded.js';
+import {
+  AUTOBIND,
+  childOf,
+  inheritInjections,
+  inversify6,
+  resolverIn,
+  whenNamed,
+  whenParentIs,
+  whenTagged,
+} from './versions.js';
 
 @injectable()
 class Gateway {
@@ -39,15 +49,10 @@ for (const swap of ['boot', 'live'] as const) {
       }
       function routes() {
         const container = new Container({ defaultScope: 'Singleton' });
-        container.bind('ROUTE').toConstantValue(fake('card')).whenNamed('card');
-        container
-          .bind('ROUTE')
-          .toDynamicValue(() => fake('bank'))
-          .whenNamed('bank');
-        container
-          .bind('ROUTE')
-          .toDynamicValue(() => fake('eu'))
-          .whenTagged('region', 'eu');
+        const route = (name) => container.bind('ROUTE').toDynamicValue(() => fake(name));
+        whenNamed(container.bind('ROUTE').toConstantValue(fake('card')), 'card');
+        whenNamed(route('bank'), 'bank');
+        whenTagged(route('eu'), 'region', 'eu');
         container.bind(Router).toSelf();
         return container;
       }
@@ -124,7 +129,7 @@ for (const swap of ['boot', 'live'] as const) {
       const parent = shop();
       await passes(() => {
         @Spec
-        @Context(inversify(() => new Container({ parent }), { swap }))
+        @Context(inversify(() => childOf(parent), { swap }))
         class ChildSpec {
           @SpecBean(Gateway) gateway = fake();
           @Autowired checkout!: Checkout;
@@ -142,7 +147,7 @@ for (const swap of ['boot', 'live'] as const) {
         abstract class Base {
           @Autowired(CONTAINER) parent;
           names() {
-            const child = new Container({ parent: this.parent });
+            const child = childOf(this.parent);
             const inherited = child.get(Gateway).name();
             child.bind(Gateway).toSelf().inRequestScope();
             return [inherited, child.get(Gateway).name()];
@@ -168,7 +173,7 @@ for (const swap of ['boot', 'live'] as const) {
 
     it('swaps beans that are bound automatically', async () => {
       await passes(() => {
-        @Context(inversify(() => new Container({ autobind: true, defaultScope: 'Singleton' }), { swap }))
+        @Context(inversify(() => new Container({ ...AUTOBIND, defaultScope: 'Singleton' }), { swap }))
         abstract class Base {
           @Autowired checkout!: Checkout;
         }
@@ -223,6 +228,133 @@ for (const swap of ['boot', 'live'] as const) {
       });
       assert.deepEqual(log, ['activated', 'deactivated']);
     });
+
+    it('keeps constraints on the consumer, and reaches inherited fields and factories', async () => {
+      @injectable()
+      class Till {
+        @inject('PRINTER') printer;
+      }
+      @injectable()
+      class Kiosk extends Till {}
+      @injectable()
+      class Office {
+        constructor(
+          @inject('PRINTER') public printer,
+          @inject('MAKE') public make,
+        ) {}
+      }
+      inheritInjections(Kiosk);
+      function printers() {
+        const container = new Container({ defaultScope: 'Singleton' });
+        whenParentIs(container.bind('PRINTER').toConstantValue(fake('small')), Kiosk);
+        whenParentIs(container.bind('PRINTER').toConstantValue(fake('large')), Office);
+        container.bind<any>('MAKE').toFactory((context) => () => resolverIn(context).get(Gateway));
+        for (const type of [Kiosk, Office, Gateway]) container.bind<any>(type).toSelf();
+        return container;
+      }
+      const seen = [];
+      await passes(() => {
+        @Context(inversify(printers, { swap }))
+        abstract class Base {
+          @Autowired kiosk!: Kiosk;
+          @Autowired office!: Office;
+          @Feature looks() {
+            seen.push(
+              [this.kiosk.printer, this.office.printer, this.office.make()].map((each) => each.name()).join(' '),
+            );
+          }
+        }
+        @Spec
+        class FakeSpec extends Base {
+          @SpecBean('PRINTER') printer = fake();
+          @SpecBean(Gateway) gateway = fake();
+        }
+        @Spec
+        class RealSpec extends Base {}
+      });
+      assert.deepEqual(seen, ['fake fake fake', 'small large real']);
+    });
+
+    it('has an added bean bound once, and only while it is added', async () => {
+      const seen = [];
+      await passes(() => {
+        @Context(inversify(shop, { swap }))
+        abstract class Base {
+          @Autowired(CONTAINER) container;
+          @Feature looks() {
+            seen.push(this.container.isBound('EXTRA') && this.container.getAll('EXTRA').map((each) => each.name()));
+          }
+        }
+        @Spec
+        class AddingSpec extends Base {
+          @SpecBean('EXTRA', { add: true }) extra = fake();
+        }
+        @Spec
+        class RealSpec extends Base {}
+      });
+      assert.deepEqual(seen, [['fake'], false]);
+    });
+
+    it('forgets a singleton that read a mock in an async @postConstruct', async () => {
+      @injectable()
+      class Cache {
+        loaded;
+        constructor(@inject(Gateway) private gateway: Gateway) {}
+        @postConstruct() async load() {
+          await Promise.resolve();
+          this.loaded = this.gateway.name();
+        }
+      }
+      function cached() {
+        const container = shop();
+        container.bind(Cache).toSelf();
+        return container;
+      }
+      const seen = [];
+      await passes(() => {
+        @Context(inversify(cached, { swap }))
+        abstract class Base {
+          @Autowired cache!: Cache;
+          @Feature looks() {
+            seen.push(this.cache.loaded);
+          }
+        }
+        for (const name of ['one', 'two']) {
+          @Spec
+          class FakeSpec extends Base {
+            @SpecBean(Gateway) gateway = fake(name);
+          }
+        }
+        @Spec
+        class RealSpec extends Base {}
+      });
+      assert.deepEqual(seen, ['one', 'two', 'real']);
+    });
+
+    if (inversify6) {
+      it("swaps under the app's middleware, and for resolve(), which binds a class for a moment", async () => {
+        const asked = [];
+        function logged() {
+          const container: any = new Container();
+          container.bind(Gateway).toSelf();
+          container.bind('CHECKOUT').toDynamicValue((context: any) => context.container.resolve(Checkout));
+          container.applyMiddleware((next) => (args) => (asked.push(args.serviceIdentifier), next(args)));
+          return container;
+        }
+        await passes(() => {
+          @Spec
+          @Context(inversify(logged, { swap, stubMissing: true }))
+          class FakeSpec {
+            @SpecBean(Gateway) gateway = fake();
+            @Autowired(CONTAINER) container;
+            @Feature works() {
+              assert.equal(this.container.get('CHECKOUT').gateway.name(), 'fake');
+              assert.deepEqual([asked, this.container.isBound(Checkout)], [['CHECKOUT', Checkout], false]);
+            }
+          }
+        });
+      });
+    }
 
     it('keeps apps apart whose function returns one container, in which it built a bean', async () => {
       const container = shop();

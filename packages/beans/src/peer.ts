@@ -1,4 +1,6 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { SpecError } from '@specbean/core';
 
 const load = createRequire(import.meta.url);
@@ -15,6 +17,23 @@ export function isInstalled(specifier: string): boolean {
 export function loadPeer(name: string, subpath = ''): unknown {
   if (!isInstalled(name)) throw new SpecError(`The package ${name} is not installed. Run: npm install ${name}`);
   return load(name + subpath);
+}
+
+/** Private parts can keep their shape and change their meaning, so only the versions that were tested are let in. */
+export function checkVersion(name: string, supported: string, holds: (major: number, minor: number) => boolean): void {
+  const version = isInstalled(name) ? versionAbove(load.resolve(name), name) : undefined;
+  const [major = 0, minor = 0] = version?.split('.').map(Number) ?? [];
+  if (version && !holds(major, minor))
+    throw new SpecError(`${name} ${version} is not supported. Use ${name} ${supported}.`);
+}
+
+/** Not every package exports its manifest. */
+function versionAbove(path: string, name: string): string | undefined {
+  const folder = dirname(path);
+  const file = join(folder, 'package.json');
+  const manifest = (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : {}) as Record<string, string>;
+  if (manifest.name === name) return manifest.version;
+  return folder === path ? undefined : versionAbove(folder, name);
 }
 
 /** For a container whose private parts are not as its adapter knows them. */

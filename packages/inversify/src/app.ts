@@ -11,32 +11,30 @@ import type {
   Token,
   Undo,
 } from '@specbean/beans';
-import { Bindings, mayServe, narrow } from './bindings.js';
-import { asksOf, autobinds, constantBinding, exactToken, lay, ownBindings, replan, servicesOf } from './internals.js';
-import type { Ask, Binding, BindingService, Constraints, Container, Overlay } from './internals.js';
+import { Bindings, constraintsOf, mayServe, narrow } from './bindings.js';
+import type { Ask, Binding, Constraints, Internals, Level, Overlay } from './internals.js';
 
 export class InversifyApp implements App {
   readonly #bindings: Bindings;
   readonly #ledger: Ledger<Binding>;
   readonly #rules = new ReplacementRules();
   readonly #overlay: Overlay;
-  readonly #autobinds: boolean;
   /** The bindings of child containers that were seen in a plan. */
   readonly #ofChildren = new Map<Token, WeakList<Binding>>();
   readonly #seen = new WeakSet<Binding>();
   #asks: Ask[] | undefined;
 
   constructor(
-    readonly container: Container,
+    readonly container: unknown,
+    private readonly internals: Internals,
     private readonly host: AdapterHost,
     existing: boolean,
   ) {
-    const services = servicesOf(container);
-    const ledger = (this.#ledger = new Ledger((this.#bindings = new Bindings(services)), host, existing));
-    this.#autobinds = autobinds(services.bindingService);
+    const ledger = (this.#ledger = new Ledger((this.#bindings = new Bindings(internals)), host, existing));
     this.#overlay = {
-      services,
-      show: (token, own, service) => this.#show(token, own, service),
+      show: (token, own, level) => this.#show(token, own, level),
+      isReplaced: (token, asked) =>
+        this.#rules.find((bean) => bean.token === token && (!asked || isFor(bean, asked))) !== undefined,
       begin: (binding) => ledger.begin(binding),
       end: (binding, instance) => ledger.end(binding, instance),
       reuse: (binding, instance) => ledger.reuse(binding, instance),
@@ -44,7 +42,7 @@ export class InversifyApp implements App {
   }
 
   enter(): Undo {
-    const lift = this.#ledger.isEntered ? undefined : lay(this.#overlay);
+    const lift = this.#ledger.isEntered ? undefined : this.internals.lay(this.#overlay);
     if (lift) this.#asks = undefined;
     const leave = this.#ledger.enter();
     return () => {
@@ -63,7 +61,7 @@ export class InversifyApp implements App {
   inspect(bean: BeanSelector): BeanState {
     const state = this.#ledger.inspect(this.#select(bean), bean.token);
     const isAsked = (ask: Ask): boolean => ask.token === bean.token && isFor(bean, ask);
-    const provided = state.provided || (!isNarrowed(bean) && this.#wouldAutobind(bean.token));
+    const provided = state.provided || (!isNarrowed(bean) && this.internals.autobinds(bean.token));
     return { ...state, provided, asked: !provided && this.#allAsks().some(isAsked) };
   }
 
@@ -80,31 +78,31 @@ export class InversifyApp implements App {
     return [...this.#ledger.values(), ...constants.map(({ value }) => value)];
   }
 
-  get({ token, name, tag }: BeanSelector): unknown {
-    const bindings = this.#bindings.select({ token, name, tag });
+  get(bean: BeanSelector): unknown {
+    const bindings = this.#bindings.select(bean);
     const isSynchronous = bindings.length > 0 && bindings.every((each) => this.#bindings.isSynchronous(each));
-    return this.container[isSynchronous ? 'get' : 'getAsync'](token, { name, tag });
+    return this.internals.get(bean, isSynchronous);
   }
 
-  getNow({ token, name, tag }: BeanSelector): unknown {
-    return this.container.get(token, { name, tag });
+  getNow(bean: BeanSelector): unknown {
+    return this.internals.get(bean, true);
   }
 
   /** Unnarrowed, it gives named and tagged bindings too, as a swap replaces them all. */
   async getAll(bean: BeanSelector): Promise<unknown[]> {
     const bindings = narrow(this.#bindings.of(bean.token), bean);
-    if (bindings.length === 0) return this.container.getAllAsync(bean.token, { name: bean.name, tag: bean.tag });
+    if (bindings.length === 0) return this.internals.getAll(bean);
     const instances: unknown[] = [];
-    for (const binding of bindings) instances.push(...(await this.container.getAllAsync(exactToken(binding))));
+    for (const binding of bindings) instances.push(...(await this.internals.resolveAsync(binding)));
     return instances;
   }
 
   replace(bean: BeanSelector, supply: Supply): Undo {
     const undo = this.#rules.add(bean, supply);
-    replan();
+    this.internals.replan();
     return () => {
       undo();
-      replan();
+      this.internals.replan();
     };
   }
 
@@ -122,16 +120,16 @@ export class InversifyApp implements App {
     return [...this.#bindings.select(bean), ...narrow(this.#ofChildren.get(bean.token)?.items() ?? [], bean)];
   }
 
-  #show(token: Token, own: Binding[], service: BindingService): Binding[] {
-    const chain = this.#bindings.chain();
-    if (!chain.includes(service)) this.#noteChildBindings(token, own);
+  #show(token: Token, own: Binding[], level: Level): Binding[] {
+    const chain = this.internals.chain();
+    if (!chain.includes(level)) this.#noteChildBindings(token, own);
     const shown = own.map((binding) => {
       const rule = this.#rules.find((bean) => this.#select(bean).includes(binding));
       return rule ? this.#replacing(binding, rule) : binding;
     });
     // The planner stops at the first container that has the token.
-    const first = chain.find((each) => ownBindings(each, token).length > 0) ?? chain[0];
-    return service === first ? [...shown, ...this.#added(token, own)] : shown;
+    const first = chain.find((each) => this.internals.own(each, token).length > 0) ?? chain[0];
+    return level === first ? [...shown, ...this.#added(token, own)] : shown;
   }
 
   #noteChildBindings(token: Token, bindings: Binding[]): void {
@@ -144,7 +142,7 @@ export class InversifyApp implements App {
   }
 
   #replacing(binding: Binding, { supply }: Rule): Binding {
-    const resolve = (): unknown => this.container.get(exactToken(binding));
+    const resolve = (): unknown => this.internals.resolve(binding);
     const give = (): unknown => {
       const built = this.#bindings.instance(binding);
       const value = supply({ instance: built?.value, resolve });
@@ -152,40 +150,42 @@ export class InversifyApp implements App {
       this.#ledger.supplied(value, value === built?.value || (isClass && this.#bindings.isSynchronous(binding)));
       return value;
     };
-    return constantBinding(binding.serviceIdentifier, (constraints) => binding.isSatisfiedBy(constraints), give);
+    return this.internals.constant(
+      binding.serviceIdentifier,
+      (constraints) => binding.isSatisfiedBy(constraints),
+      give,
+    );
   }
 
   /** One binding for whatever the real ones leave open: a bean that a spec adds, or a stub for a missing one. */
   #added(token: Token, real: Binding[]): Binding[] {
     const rules = this.#rules.filter((bean) => bean.token === token && narrow(real, bean).length === 0);
-    const added = rules.map((rule, index) => {
+    const added = rules.flatMap((rule, index) => {
       const isFirst = (asked: Constraints): boolean => !rules.slice(index + 1).some(({ bean }) => isFor(bean, asked));
+      // The getAll of inversify 6 heeds no constraint, so a rule that never wins must not be shown.
+      if (!isFirst(constraintsOf(rule.bean))) return [];
       return this.#constant(token, (asked) => isFor(rule.bean, asked) && isFirst(asked), rule.supply);
     });
     const serving = [...real, ...added];
     const asks = this.#allAsks().filter((ask) => ask.token === token);
     const open = asks.filter((ask) => !serving.some((each) => mayServe(each, ask)));
     const isUnknown = serving.length === 0 && asks.length === 0;
-    if ((open.length === 0 && !isUnknown) || this.#wouldAutobind(token)) return added;
+    if ((open.length === 0 && !isUnknown) || this.internals.autobinds(token)) return added;
     const stub = this.host.missing(token, !isUnknown && open.every(({ optional }) => optional));
     const isOpen: Binding['isSatisfiedBy'] = (asked) => !serving.some((each) => each.isSatisfiedBy(asked));
     return stub ? [...added, this.#constant(token, isOpen, () => stub.value)] : added;
   }
 
   #constant(token: Token, isSatisfiedBy: Binding['isSatisfiedBy'], supply: Supply): Binding {
-    return constantBinding(token, isSatisfiedBy, () => {
+    return this.internals.constant(token, isSatisfiedBy, () => {
       const value = supply();
       this.#ledger.supplied(value, false);
       return value;
     });
   }
 
-  #wouldAutobind(token: Token): boolean {
-    return this.#autobinds && typeof token === 'function';
-  }
-
   #allAsks(): Ask[] {
-    return (this.#asks ??= this.#bindings.all().flatMap((binding) => asksOf(binding) ?? []));
+    return (this.#asks ??= this.#bindings.all().flatMap((binding) => this.internals.asks(binding) ?? []));
   }
 }
 

@@ -7,25 +7,21 @@ import {
   type Registry,
   type Token,
 } from '@specbean/beans';
-import { asksOf, chainOf, hasOwnActivation, hooksOf, instanceOf, ownBindings, setInstance } from './internals.js';
-import type { Binding, BindingService, Constraints, Services } from './internals.js';
+import type { Binding, Constraints, Internals, Level } from './internals.js';
 
 /** The real bindings of a container and its ancestors. */
 export class Bindings implements Registry<Binding> {
-  constructor(private readonly services: Services) {}
-
-  chain(): BindingService[] {
-    return chainOf(this.services.bindingService);
-  }
+  constructor(private readonly internals: Internals) {}
 
   all(): Binding[] {
-    return this.chain().flatMap((each) =>
-      [...each.getNonParentBoundServices()].flatMap((token) => ownBindings(each, token)),
-    );
+    const { internals } = this;
+    return internals
+      .chain()
+      .flatMap((level) => [...internals.tokens(level)].flatMap((token) => internals.own(level, token)));
   }
 
   of(token: Token): Binding[] {
-    return this.chain().flatMap((service) => ownBindings(service, token));
+    return this.internals.chain().flatMap((level) => this.internals.own(level, token));
   }
 
   /** An alias stands for its target, whose direct consumers must meet the replacement too. */
@@ -38,7 +34,7 @@ export class Bindings implements Registry<Binding> {
   }
 
   isOwn(binding: Binding): boolean {
-    return ownBindings(this.services.bindingService, binding.serviceIdentifier).includes(binding);
+    return this.internals.own(this.internals.chain()[0] as Level, binding.serviceIdentifier).includes(binding);
   }
 
   name(binding: Binding): string {
@@ -54,24 +50,24 @@ export class Bindings implements Registry<Binding> {
   }
 
   instance(binding: Binding): Built {
-    return instanceOf(binding);
+    return this.internals.instance(binding);
   }
 
   setInstance(binding: Binding, built: Built): void {
-    setInstance(binding, built);
+    this.internals.setInstance(binding, built);
   }
 
   dependencies(binding: Binding): (Binding | Token)[] | undefined {
-    return asksOf(binding)?.flatMap((ask): (Binding | Token)[] => {
+    return this.internals.asks(binding)?.flatMap((ask): (Binding | Token)[] => {
       const found = this.#follow(this.of(ask.token).filter((each) => mayServe(each, ask)));
       return found.length > 0 ? found : [ask.token];
     });
   }
 
   destroyer(binding: Binding, instance: unknown): (() => unknown) | undefined {
-    const handlers = [...(this.services.deactivationService.get(binding.serviceIdentifier) ?? [])];
+    const handlers = [...this.internals.deactivations(binding.serviceIdentifier)];
     if (binding.onDeactivation) handlers.push(binding.onDeactivation);
-    const methods = hooksOf(binding, 'preDestroy');
+    const methods = this.internals.preDestroyMethods(binding, instance);
     if (handlers.length + methods.length === 0) return undefined;
     return async () => {
       const bean = (await instance) as Record<PropertyKey, (() => unknown) | undefined>;
@@ -82,10 +78,9 @@ export class Bindings implements Registry<Binding> {
 
   /** Whether the binding is sure to resolve without a promise. */
   isSynchronous(binding: Binding, path: Binding[] = []): boolean {
-    const built = instanceOf(binding);
+    const built = this.internals.instance(binding);
     if (built) return !(built.value instanceof Promise);
-    if (path.includes(binding) || hasOwnActivation(binding) || hooksOf(binding, 'postConstruct').length > 0)
-      return false;
+    if (path.includes(binding) || this.internals.isActivated(binding)) return false;
     if (binding.type === 'ConstantValue') return !(binding.value instanceof Promise);
     const isReady = (each: Binding | Token): boolean =>
       typeof each !== 'object' || this.isSynchronous(each, [...path, binding]);

@@ -1,7 +1,8 @@
 import { SpecError, defineContext, type ContextDefinition, type ContextOptions } from '@specbean/beans';
 import type { Container } from 'inversify';
 import { InversifyApp } from './app.js';
-import type { Container as Resolver } from './internals.js';
+import { isVersion6, version6 } from './version-6.js';
+import { version7 } from './version-7.js';
 
 /**
  * An inversify app for `@Context`. A function, sync or async, makes the bindings and returns the container; specbean
@@ -22,13 +23,14 @@ export function inversify(
       async open(host) {
         const container: unknown = existing ? source : await source();
         checkContainer(container, 'Its function did not return a Container. End it with: return container;');
-        return new InversifyApp(container, host, existing);
+        const internals = isVersion6(container) ? version6(container) : version7(container);
+        return new InversifyApp(container, internals, host, existing);
       },
     },
     options,
   );
 }
 
-function checkContainer(value: unknown, message: string): asserts value is Resolver {
+function checkContainer(value: unknown, message: string): asserts value is object {
   if (typeof (value as Partial<Container> | undefined)?.isBound !== 'function') throw new SpecError(message);
 }

@@ -1,24 +1,43 @@
-// Every reach into inversify's private parts. Its public API cannot serve: `rebind` destroys the real singleton and
-// drops every binding of the identifier, `restore` brings destroyed objects back, and `onActivation` misses singletons
-// that are already built. So no binding is ever added or removed; the container is shown others while it plans.
-import {
-  unsupported,
-  type AnyClass,
-  type BeanSelector,
-  type Built,
-  type InjectionPoint,
-  type Token,
-} from '@specbean/beans';
+// What the adapter needs of inversify's private parts; version-6.ts and version-7.ts reach into them. The public API
+// cannot serve: `rebind` destroys the real singleton and drops every binding of the identifier, `restore` brings
+// destroyed objects back, and `onActivation` misses singletons that are already built. So no binding is ever added or
+// removed; the container is shown others while it plans.
+import { unsupported } from '@specbean/beans';
+import type { AnyClass, BeanSelector, Built, InjectionPoint, Token, Undo } from '@specbean/beans';
 
-type Options = Partial<Pick<BeanSelector, 'name' | 'tag'>>;
+/** One container, and the bindings of it and of its relatives. */
+export interface Internals {
+  /** The container first, then its ancestors. */
+  chain(): Level[];
+  tokens(level: Level): Iterable<Token>;
+  own(level: Level, token: Token): Binding[];
+  autobinds(token: Token): boolean;
+  lay(overlay: Overlay): Undo;
+  /** Makes every container plan anew, also children and parents that cannot be reached from here. */
+  replan(): void;
+  /** A binding that hands out what `give` returns, with no activation. */
+  constant(token: Token, isSatisfiedBy: Binding['isSatisfiedBy'], give: () => unknown): Binding;
 
-/** The public methods in use, with specbean's tokens. */
-export interface Container {
-  get(token: Token, options?: Options): unknown;
-  getAsync(token: Token, options?: Options): Promise<unknown>;
-  getAllAsync(token: Token, options?: Options): Promise<unknown[]>;
-  register?(plugin: AnyClass): void;
+  get(bean: BeanSelector, isSynchronous: boolean): unknown;
+  getAll(bean: BeanSelector): Promise<unknown[]>;
+  /** Resolves this very binding, whatever its constraints. */
+  resolve(binding: Binding): unknown;
+  resolveAsync(binding: Binding): Promise<unknown[]>;
+
+  instance(binding: Binding): Built;
+  setInstance(binding: Binding, built: Built): void;
+  /** Undefined for a binding whose function asks the container by itself. */
+  asks(binding: Binding): Ask[] | undefined;
+  /** Whether it has an activation or a `@postConstruct`, either of which may give a promise. */
+  isActivated(binding: Binding): boolean;
+  deactivations(token: Token): Iterable<Deactivation>;
+  preDestroyMethods(binding: Binding, instance: unknown): PropertyKey[];
 }
+
+/** Where one container keeps its own bindings. */
+export type Level = object;
+
+export type Deactivation = (instance: unknown) => unknown;
 
 export interface Constraints {
   readonly name: PropertyKey | undefined;
@@ -26,18 +45,13 @@ export interface Constraints {
 }
 
 export interface Binding {
-  readonly id: number;
   readonly type: string;
   readonly serviceIdentifier: Token;
-  readonly scope?: string;
-  readonly implementationType?: AnyClass;
-  readonly targetServiceIdentifier?: Token;
+  readonly scope?: string | undefined;
+  readonly implementationType?: AnyClass | undefined;
+  readonly targetServiceIdentifier?: Token | undefined;
   readonly value?: unknown;
-  readonly factory?: Function;
-  readonly metadata?: { readonly arguments: Element[] };
-  readonly onActivation?: Activation | undefined;
-  readonly onDeactivation?: ((instance: unknown) => unknown) | undefined;
-  cache?: Cache;
+  readonly onDeactivation?: Deactivation | undefined;
   isSatisfiedBy(constraints: Constraints & { serviceIdentifier: Token; getAncestor(): undefined }): boolean;
 }
 
@@ -48,122 +62,43 @@ export interface Ask extends Constraints {
   readonly point: InjectionPoint | undefined;
 }
 
-/** One container's own bindings. */
-export interface BindingService {
-  get(token: unknown): Iterable<Binding> | undefined;
-  getNonParentBindings(token: unknown): Iterable<Binding> | undefined;
-  getNonParentBoundServices(): Iterable<Token>;
-  removeAllByServiceId(token: unknown): void;
-  set(binding: Binding): void;
-}
-
-export interface Services {
-  readonly bindingService: BindingService;
-  readonly deactivationService: { get(token: Token): Iterable<(instance: unknown) => unknown> | undefined };
-  readonly planResultCacheService: PlanCache;
-}
-
 /** Told of what happens in a container and in its relatives. */
 export interface Overlay {
-  readonly services: Services;
   /** The bindings that the planner is to see in place of one container's own. */
-  show(token: Token, own: Binding[], service: BindingService): Binding[];
+  show(token: Token, own: Binding[], level: Level): Binding[];
+  /** Whether a replacement serves the token, be it bound or not. */
+  isReplaced(token: Token, asked?: Constraints): boolean;
   begin(binding: Binding): void;
   end(binding: Binding, instance: unknown): void;
   reuse(binding: Binding, instance: unknown): void;
 }
 
-type Activation = (context: unknown, instance: unknown) => unknown;
+/** The overlays that are laid, each over one container and its relatives. */
+export class Overlays<L extends Level> {
+  readonly #laid: { overlay: Overlay; level: L }[] = [];
 
-interface Cache {
-  readonly isRight: boolean;
-  readonly value: unknown;
+  constructor(private readonly chainOf: (level: L) => L[]) {}
+
+  lay(overlay: Overlay, level: L): Undo {
+    const entry = { overlay, level };
+    this.#laid.push(entry);
+    return () => void this.#laid.splice(this.#laid.indexOf(entry), 1);
+  }
+
+  has(overlay: Overlay): boolean {
+    return this.#laid.some((each) => each.overlay === overlay);
+  }
+
+  over(level: L): Overlay | undefined {
+    const isRelative = (ours: L): boolean =>
+      ours === level || this.chainOf(level).includes(ours) || this.chainOf(ours).includes(level);
+    return this.#laid.findLast((each) => isRelative(each.level))?.overlay;
+  }
 }
 
-interface PlanCache {
-  clearCache(): void;
-  get(options: unknown): unknown;
-  getByServiceIdentifier?(token: unknown): unknown;
-}
-
-interface Element extends Constraints {
-  readonly kind: number;
-  readonly optional: boolean;
-  readonly value: Token | { unwrap(): Token };
-}
-
-interface ClassMetadata {
-  readonly constructorArguments: Element[];
-  readonly properties: Map<PropertyKey, Element>;
-  readonly lifecycle: Record<'postConstructMethodNames' | 'preDestroyMethodNames', Set<PropertyKey>>;
-}
-
-const MULTIPLE = 0;
-const UNMANAGED = 2;
-const ANCESTRY = Symbol('ancestry');
-
-const overlays: Overlay[] = [];
-const originals = new WeakMap<object, BindingService['getNonParentBindings']>();
-const watched = new WeakMap<Binding, { cache: Cache; overlay: Overlay }>();
-const activations = new WeakMap<Binding, Activation | undefined>();
 const exactTokens = new WeakMap<object, Binding>();
-const plannedAt = new WeakMap<PlanCache, number>();
-let generation = 0;
-let ancestry: BindingService[] = [];
-let lastId = 0;
 
-export function servicesOf(container: Container): Services {
-  let services: Services | undefined;
-  class Plugin {
-    constructor(_container: unknown, context: Services) {
-      services = context;
-      Reflect.set(this, Symbol.for('@inversifyjs/plugin/isPlugin'), true);
-    }
-    load(): void {}
-  }
-  container.register?.(Plugin);
-  if (typeof services?.bindingService?.getNonParentBindings !== 'function' || !services.planResultCacheService) {
-    throw unsupported('inversify', '8', 'binding service');
-  }
-  patchBindingService(Object.getPrototypeOf(services.bindingService) as BindingService);
-  patchPlanCache(Object.getPrototypeOf(services.planResultCacheService) as PlanCache);
-  return services;
-}
-
-export function lay(overlay: Overlay): () => void {
-  overlays.push(overlay);
-  replan();
-  return () => {
-    overlays.splice(overlays.lastIndexOf(overlay), 1);
-    replan();
-  };
-}
-
-/** Makes every container plan anew, also children and parents that cannot be reached from here. */
-export function replan(): void {
-  generation++;
-}
-
-/** The container's own service first. A service does not show its parent, but asks it for what it lacks. */
-export function chainOf(service: BindingService): BindingService[] {
-  ancestry = [];
-  service.get(ANCESTRY);
-  return ancestry;
-}
-
-export function ownBindings(service: BindingService, token: unknown): Binding[] {
-  return [...(originals.get(Object.getPrototypeOf(service) as object)?.call(service, token) ?? [])];
-}
-
-/** Call before any overlay is laid. */
-export function autobinds(service: BindingService): boolean {
-  class Probe {}
-  const bound = service.get(Probe) !== undefined;
-  for (const each of chainOf(service)) each.removeAllByServiceId(Probe);
-  return bound;
-}
-
-/** A token that resolves this very binding, whatever its constraints. */
+/** A token that stands for one binding alone. */
 export function exactToken(binding: Binding): AnyClass {
   const token = class {};
   exactTokens.set(token, binding);
@@ -173,147 +108,10 @@ export function exactToken(binding: Binding): AnyClass {
   return token;
 }
 
-/** A binding that hands out what `give` returns, with no activation. */
-export function constantBinding(token: Token, isSatisfiedBy: Binding['isSatisfiedBy'], give: () => unknown): Binding {
-  const cache = {
-    isRight: true,
-    get value(): unknown {
-      return give();
-    },
-  };
-  return { id: --lastId, type: 'ConstantValue', scope: 'Singleton', serviceIdentifier: token, isSatisfiedBy, cache };
+export function bindingBehind(token: unknown): Binding | undefined {
+  return exactTokens.get(token as object);
 }
 
-export function instanceOf(binding: Binding): Built {
-  const cache = watched.get(binding)?.cache ?? binding.cache;
-  return cache?.isRight ? { value: cache.value } : undefined;
-}
-
-export function setInstance(binding: Binding, built: Built): void {
-  const cache = { isRight: built !== undefined, value: built?.value };
-  Object.assign(watched.get(binding) ?? binding, { cache });
-}
-
-/** Undefined for a binding whose function asks the container by itself. */
-export function asksOf(binding: Binding): Ask[] | undefined {
-  if (binding.type === 'DynamicValue' || binding.type === 'Factory') return undefined;
-  const metadata = metadataOf(binding);
-  const owner = binding.implementationType ?? binding.factory;
-  const parameters = metadata?.constructorArguments ?? binding.metadata?.arguments ?? [];
-  return [...parameters.entries(), ...(metadata?.properties ?? [])]
-    .filter(([, element]) => element?.value !== undefined && element.kind !== UNMANAGED)
-    .map(([member, { value, name, tags, optional, kind }]) => ({
-      token: typeof value === 'object' ? value.unwrap() : value,
-      name,
-      tags,
-      optional: optional || kind === MULTIPLE,
-      point: owner && { owner, member, isList: kind === MULTIPLE },
-    }));
-}
-
-export function hooksOf(binding: Binding, kind: 'postConstruct' | 'preDestroy'): PropertyKey[] {
-  return [...(metadataOf(binding)?.lifecycle[`${kind}MethodNames`] ?? [])];
-}
-
-export function hasOwnActivation(binding: Binding): boolean {
-  return activations.has(binding) ? activations.get(binding) !== undefined : binding.onActivation !== undefined;
-}
-
-function metadataOf({ implementationType }: Binding): ClassMetadata | undefined {
-  const reflect = Reflect as { getOwnMetadata?(key: string, target: object): ClassMetadata | undefined };
-  return (
-    implementationType && reflect.getOwnMetadata?.('@inversifyjs/core/classMetadataReflectKey', implementationType)
-  );
-}
-
-function overlayOf(service: BindingService): Overlay | undefined {
-  return overlays.findLast(({ services: { bindingService: ours } }) => {
-    return ours === service || chainOf(service).includes(ours) || chainOf(ours).includes(service);
-  });
-}
-
-function patchBindingService(prototype: BindingService): void {
-  if (originals.has(prototype)) return;
-  // oxlint-disable-next-line typescript/unbound-method
-  const { getNonParentBindings, set } = prototype;
-  originals.set(prototype, getNonParentBindings);
-  prototype.getNonParentBindings = function (token) {
-    if (token === ANCESTRY) return void ancestry.push(this);
-    const overlay = overlayOf(this);
-    const exact = exactTokens.get(token as object);
-    if (!overlay && !exact) return getNonParentBindings.call(this, token);
-    const own = exact ? [exact] : ownBindings(this, token);
-    if (overlay) for (const binding of own) watch(binding, overlay);
-    const shown = overlay?.show(exact?.serviceIdentifier ?? (token as Token), own, this) ?? own;
-    if (exact) return [Object.create(shown[0] ?? exact, { isSatisfiedBy: { value: () => true } }) as Binding];
-    return shown.length > 0 ? shown : undefined;
-  };
-  // Autobinding plans a new binding without looking it up.
-  prototype.set = function (binding) {
-    const overlay = overlayOf(this);
-    if (overlay) watch(binding, overlay);
-    set.call(this, binding);
-    if (overlay) replan();
-  };
-}
-
-function patchPlanCache(prototype: PlanCache): void {
-  if (plannedAt.has(prototype)) return;
-  plannedAt.set(prototype, 0);
-  for (const key of ['get', 'getByServiceIdentifier'] as const) {
-    const original = prototype[key];
-    if (!original) continue;
-    prototype[key] = function (this: PlanCache, request: unknown): unknown {
-      if (plannedAt.get(this) !== generation) this.clearCache();
-      plannedAt.set(this, generation);
-      return original.call(this, request);
-    };
-  }
-}
-
-/** A singleton's cache is read before it is built and written after; any other instance passes its activation. */
-function watch(binding: Binding, overlay: Overlay): void {
-  const known = watched.get(binding);
-  if (known) return void (known.overlay = overlay);
-  if (!binding.cache) return;
-  const state = { cache: binding.cache, overlay };
-  const isLaid = (): boolean => overlays.includes(state.overlay);
-  const end = (instance: unknown): unknown => {
-    if (instance instanceof Promise) return instance.then(end);
-    if (isLaid()) state.overlay.end(binding, instance);
-    return instance;
-  };
-  const activate: Activation = (context, instance) => {
-    const own = activations.get(binding);
-    return end(own ? own(context, instance) : instance);
-  };
-  watched.set(binding, state);
-  activations.set(binding, binding.onActivation);
-  Object.defineProperties(binding, {
-    cache: {
-      get(): Cache {
-        if (!isLaid() || binding.scope !== 'Singleton') return state.cache;
-        if (state.cache.isRight) state.overlay.reuse(binding, state.cache.value);
-        else state.overlay.begin(binding);
-        return state.cache;
-      },
-      set(cache: Cache): void {
-        state.cache = cache;
-        if (cache.isRight && !(cache.value instanceof Promise)) end(cache.value);
-      },
-    },
-    onActivation: {
-      get: () => (isLaid() && binding.scope !== 'Singleton' ? activate : activations.get(binding)),
-      set(own: Activation | undefined): void {
-        activations.set(binding, own);
-      },
-    },
-  });
-  if (binding.type !== 'DynamicValue') return;
-  const build = binding.value as (context: unknown) => unknown;
-  const value = (context: unknown): unknown => {
-    if (isLaid() && binding.scope !== 'Singleton') state.overlay.begin(binding);
-    return build(context);
-  };
-  Object.assign(binding, { value });
+export function unsupportedVersion(missing: string): Error {
+  return unsupported('inversify', '6, 7 from 7.5.2, or 8', missing);
 }

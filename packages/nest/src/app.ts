@@ -154,7 +154,7 @@ export class NestApp implements App {
   }
 
   #holdsFilter(registrations: Registration[], enhancers: object[]): boolean {
-    const filters = this.#graph.container.applicationConfig.getGlobalFilters();
+    const filters = this.#graph.container.applicationConfig?.getGlobalFilters() ?? [];
     return (
       enhancers.some((each) => 'catch' in each) ||
       registrations.some(({ wrapper }) => filters.includes(wrapper.instance))

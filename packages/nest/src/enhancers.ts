@@ -10,12 +10,9 @@ const shims = new WeakMap<AnyClass, object>();
 /** The guards, interceptors, pipes and filters that the app made with `new`, and gave to Nest as instances. */
 export function enhancerInstances(graph: Graph): object[] {
   const config = graph.container.applicationConfig;
-  const globals = [
-    config.getGlobalGuards(),
-    config.getGlobalInterceptors(),
-    config.getGlobalPipes(),
-    config.getGlobalFilters(),
-  ];
+  const globals = config
+    ? [config.getGlobalGuards(), config.getGlobalInterceptors(), config.getGlobalPipes(), config.getGlobalFilters()]
+    : [];
   const hosts = graph.all().flatMap(({ wrapper: { metatype, inject } }) => (metatype && !inject ? [metatype] : []));
   return [...new Set([...globals.flat().filter(isInstance), ...hosts.flatMap(decoratedInstances)])];
 }

@@ -1,9 +1,10 @@
 // Every reach into Nest's private parts. Its public API cannot serve: the overrides of @nestjs/testing need a boot for
 // each set of mocks, and miss aliases, global enhancers and middleware. So the injector is intercepted, and only in
 // the containers that are registered here.
-import { loadPeer, unsupported, type AnyClass, type Token } from '@specbean/beans';
+import { checkVersion, loadPeer, unsupported, type AnyClass, type Token } from '@specbean/beans';
 
 export interface Wrapper {
+  readonly id: string;
   readonly token: Token;
   readonly name: unknown;
   readonly inject?: Injected[] | null;
@@ -35,7 +36,8 @@ export interface Module {
 
 export interface Container {
   getModules(): Map<string, Module>;
-  readonly applicationConfig: Record<`getGlobal${'Guards' | 'Interceptors' | 'Pipes' | 'Filters'}`, () => unknown[]>;
+  /** An application context of early Nest 10 has none. */
+  readonly applicationConfig?: Record<`getGlobal${'Guards' | 'Interceptors' | 'Pipes' | 'Filters'}`, () => unknown[]>;
 }
 
 /** What one app does to its injector. */
@@ -61,6 +63,8 @@ type Method<This = object> = (this: This, ...args: never[]) => unknown;
 
 export const REQUEST_SCOPE = 2;
 
+const SUPPORTED = '10, 11 or 12';
+
 const byRoot = new WeakMap<AnyClass, (container: Container) => Interception>();
 const byContainer = new WeakMap<Container, Interception | undefined>();
 const byWrapper = new WeakMap<Wrapper, Interception>();
@@ -69,7 +73,7 @@ let patched = false;
 
 export function containerOf(app: object): Container {
   const { container } = app as { container?: Container };
-  if (typeof container?.getModules !== 'function') throw unsupported('@nestjs/core', '12', 'container');
+  if (typeof container?.getModules !== 'function') throw unsupported('@nestjs/core', SUPPORTED, 'container');
   return container;
 }
 
@@ -92,6 +96,12 @@ export function interceptBoot(root: AnyClass, adopt: (container: Container) => I
 export function staticSlot(wrapper: Wrapper): { instance: unknown; isResolved?: boolean } {
   staticContext ??= (core('injector/constants') as { STATIC_CONTEXT: object }).STATIC_CONTEXT;
   return wrapper.getInstanceByContextId(staticContext);
+}
+
+/** Until a late version of 11, Nest puts a copy in a wrapper's place, while the hosts of an enhancer keep the original. */
+function successorOf(wrapper: Wrapper): Wrapper {
+  const copy = wrapper.host?.injectables.get(wrapper.token);
+  return copy?.id === wrapper.id ? copy : wrapper;
 }
 
 export function valueWrapper(token: Token, instance: unknown, host: Module | undefined): Wrapper {
@@ -144,6 +154,7 @@ function interceptionOf(container: Container | undefined): Interception | undefi
 
 function patchNest(): void {
   if (patched) return;
+  checkVersion('@nestjs/core', SUPPORTED, (major) => major >= 10 && major <= 12);
   patchInjector((core('injector/injector') as { Injector: AnyClass<object> }).Injector.prototype);
   patchLinks(
     (core('injector/instance-links-host') as { InstanceLinksHost: AnyClass<object> }).InstanceLinksHost.prototype,
@@ -157,7 +168,8 @@ function around<Args extends unknown[], This = object>(
   advice: (original: (...args: Args) => unknown, args: Args, self: This) => unknown,
 ): void {
   const method = Reflect.get(prototype, key) as Method<This> | undefined;
-  if (typeof method !== 'function') throw unsupported('@nestjs/core', '12', `${prototype.constructor.name}.${key}`);
+  if (typeof method !== 'function')
+    throw unsupported('@nestjs/core', SUPPORTED, `${prototype.constructor.name}.${key}`);
   Reflect.set(prototype, key, function (this: This, ...args: Args): unknown {
     return advice((...given) => Reflect.apply(method, this, given), args, this);
   });
@@ -168,7 +180,7 @@ function patchInjector(injector: object): void {
   const awaitingProperties = new WeakMap<object, () => void>();
   let substituting = false;
   const substituteFor = (wrapper: Wrapper, module: Module): (() => unknown) | undefined =>
-    interceptionOf(module.container)?.substitute(wrapper, module);
+    interceptionOf(module.container)?.substitute(successorOf(wrapper), module);
 
   around<[Wrapper]>(injector, 'loadPrototype', (original, args) => {
     const [wrapper] = args;
@@ -209,7 +221,7 @@ function patchInjector(injector: object): void {
     const interception = byWrapper.get(wrapper);
     if (!interception) return original(...args);
     return (original(...args) as Promise<unknown>).then((instance) => {
-      const tell = (): void => interception.built(wrapper, instance);
+      const tell = (): void => interception.built(successorOf(wrapper), instance);
       if (Object(instance) === instance) awaitingProperties.set(instance as object, tell);
       else if (instance != null) tell();
       return instance;

@@ -1,7 +1,7 @@
 import { SpecError, defineContext, type ContextDefinition, type ContextOptions } from '@specbean/beans';
 import type { DependencyContainer } from 'tsyringe';
 import { TsyringeApp } from './app.js';
-import { globalContainer, type Container } from './internals.js';
+import { checkTsyringe, globalContainer, type Container } from './internals.js';
 import { register } from './reboot.js';
 
 /**
@@ -23,6 +23,7 @@ export function tsyringe(
       identity: ['tsyringe', source],
       existing,
       async open(host) {
+        checkTsyringe();
         const container = existing ? (source ?? globalContainer()) : await register(source);
         checkContainer(container, 'Its function did not return a container. End it with: return container;');
         return new TsyringeApp(container, host, existing);

@@ -1,7 +1,15 @@
 // Every reach into tsyringe's private parts. Its public API cannot serve: there is no unregister and no snapshot,
 // `register` only appends, and `reset` and `clearInstances` lose registrations. So no registration is ever changed;
 // resolution itself is intercepted, in the container and in its relatives.
-import { isToken, loadPeer, unsupported, type AnyClass, type InjectionPoint, type Token } from '@specbean/beans';
+import {
+  checkVersion,
+  isToken,
+  loadPeer,
+  unsupported,
+  type AnyClass,
+  type InjectionPoint,
+  type Token,
+} from '@specbean/beans';
 
 export interface Registration {
   readonly provider: {
@@ -41,6 +49,7 @@ interface Delayed {
 type Parameter = Token | Delayed | { readonly token: Token | Delayed } | undefined;
 
 export const TRANSIENT = 0;
+const SUPPORTED = '4, from 4.7';
 const SINGLETON = 1;
 const CONTAINER_SCOPED = 3;
 
@@ -48,13 +57,18 @@ const overlays: Overlay[] = [];
 const patched = new WeakSet<object>();
 const tokens = new WeakMap<Registration, Token>();
 
+export function checkTsyringe(): void {
+  checkVersion('tsyringe', SUPPORTED, (major, minor) => major === 4 && minor >= 7);
+}
+
 export function globalContainer(): Container {
   return (loadPeer('tsyringe') as { container: Container }).container;
 }
 
 export function registryOf(container: Container): Map<Token, Registration[]> {
   const registry = (container as Partial<Container>)._registry?._registryMap;
-  if (!(registry instanceof Map) || !container.resolveRegistration) throw unsupported('tsyringe', '4', 'registry');
+  if (!(registry instanceof Map) || !container.resolveRegistration)
+    throw unsupported('tsyringe', SUPPORTED, 'registry');
   return registry;
 }
 
@@ -74,7 +88,7 @@ export function isCached({ options }: Registration): boolean {
 /** The classes that carry one of tsyringe's decorators, with their constructors' parameters. */
 export function injectables(): Map<AnyClass, Parameter[]> {
   const { typeInfo } = loadPeer('tsyringe', '/dist/cjs/dependency-container.js') as { typeInfo: unknown };
-  if (!(typeInfo instanceof Map)) throw unsupported('tsyringe', '4', 'type information');
+  if (!(typeInfo instanceof Map)) throw unsupported('tsyringe', SUPPORTED, 'type information');
   return typeInfo as Map<AnyClass, Parameter[]>;
 }
 

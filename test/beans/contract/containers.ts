@@ -8,6 +8,7 @@ import { inversify } from 'specbean/inversify';
 import { nest } from 'specbean/nest';
 import { tsyringe } from 'specbean/tsyringe';
 import * as Tsyringe from 'tsyringe';
+import { bindingsOf, resolverIn, tsyringeHasOptionals } from '../versions.js';
 
 const tokenOf = (dep) => dep.optional ?? dep;
 const classOf = (each) => each.type ?? ('value' in each || each.factory || each.alias ? undefined : each.token);
@@ -21,7 +22,7 @@ function decorate(registrations, decorateClass, decorateParameter) {
       type,
     );
     deps.forEach((dep, index) => decorateParameter(dep).forEach((decorator) => decorator(type, undefined, index)));
-    decorateClass(type);
+    decorateClass(type, each);
   }
 }
 
@@ -66,8 +67,9 @@ const inversifyKit = {
   prepare(registrations, booted) {
     decorate(
       registrations,
-      (type) => {
-        if (type.prototype.destroy) Inversify.preDestroy()(type.prototype, 'destroy', undefined);
+      (type, { scope }) => {
+        const isDestroyed = type.prototype.destroy && scope !== 'transient';
+        if (isDestroyed) Inversify.preDestroy()(type.prototype, 'destroy', undefined);
         Inversify.injectable()(type);
       },
       (dep) => [Inversify.inject(tokenOf(dep)), ...(dep.optional ? [Inversify.optional()] : [])],
@@ -80,7 +82,7 @@ const inversifyKit = {
         if ('value' in each) binding.toConstantValue(each.value);
         else if (each.alias) binding.toService(each.alias);
         else {
-          const make = (context) => each.factory(...(each.deps ?? []).map((dep) => context.get(dep)));
+          const make = (context) => each.factory(...(each.deps ?? []).map((dep) => resolverIn(context).get(dep)));
           const bound = each.factory ? binding.toDynamicValue(make) : binding.to(classOf(each));
           if (each.scope !== 'transient') bound.inSingletonScope();
         }
@@ -92,28 +94,14 @@ const inversifyKit = {
   adopt: inversify,
   create: (make) => make(),
   get: (container, token) => container.getAsync(token),
-  bindings(container) {
-    let services;
-    container.register(
-      class {
-        [Symbol.for('@inversifyjs/plugin/isPlugin')] = true;
-        constructor(_container, context) {
-          services = context;
-        }
-        load() {}
-      },
-    );
-    const { bindingService } = services;
-    return [...bindingService.getBoundServices()]
-      .flatMap((token) => [...bindingService.get(token)])
-      .flatMap((binding) => [binding.id < 0 ? 'stand-in' : binding, binding.type, binding.scope, binding.cache?.value]);
-  },
+  bindings: bindingsOf,
 };
 
 const tsyringeKit = {
   name: 'tsyringe',
   label: 'tsyringe(shop)',
   prepare(registrations, booted) {
+    if (!tsyringeHasOptionals) for (const each of registrations) each.deps &&= each.deps.filter((dep) => !dep.optional);
     decorate(
       registrations,
       (type) => {

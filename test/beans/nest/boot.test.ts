@@ -7,6 +7,7 @@ import { Autowired, CONTAINER, Context, Feature, Spec, SpecBean, calls } from 's
 import { nest } from 'specbean/nest';
 import request from 'supertest';
 import { failure, passes, run } from '../../support/embedded.js';
+import { portOf } from '../versions.js';
 
 @Injectable()
 class Rates {
@@ -76,7 +77,7 @@ describe('booting Nest', () => {
         @Autowired(CONTAINER) app;
         @Feature async works() {
           calls(1, this.rates).rate().returns('mock');
-          const options = { host: '127.0.0.1', port: this.app.unwrap().address().port };
+          const options = { host: '127.0.0.1', port: portOf(this.app) };
           const client = ClientProxyFactory.create({ transport: Transport.TCP, options });
           assert.equal(await firstValueFrom(client.send('rate', {})).finally(() => client.close()), 'mock');
         }

@@ -21,6 +21,7 @@ import { Autowired, CONTAINER, Context, Feature, Spec, SpecBean, SpecSpy, calls,
 import { nest } from 'specbean/nest';
 import request from 'supertest';
 import { failure, passes } from '../../support/embedded.js';
+import { EVERY_PATH } from '../versions.js';
 
 const nothing = () => {};
 const reply = (text) => (_error, host) => host.switchToHttp().getResponse().status(200).send(text);
@@ -67,6 +68,10 @@ const KINDS = {
 
 const BINDINGS = {
   'a decorator with the class': (kind, type) => ({ decorator: kind.use(type) }),
+  'a decorator with a request-scoped class': (kind, type) => {
+    Injectable({ scope: Scope.REQUEST })(type);
+    return { decorator: kind.use(type) };
+  },
   'a decorator with an instance': (kind, type) => ({ decorator: kind.use(new type()) }),
   useClass: (kind, type) => ({ providers: [{ provide: kind.token, useClass: type }] }),
   'useClass, request-scoped': (kind, type) => ({
@@ -165,7 +170,7 @@ function appWithMiddleware({ scope = Scope.DEFAULT, exclude = false }) {
       consumer
         .apply(Gate)
         .exclude(...(exclude ? ['open'] : []))
-        .forRoutes('{*path}');
+        .forRoutes(EVERY_PATH);
     }
   }
   return { Gate, AppModule };

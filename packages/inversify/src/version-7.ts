@@ -1,0 +1,296 @@
+// The private parts of inversify 7 and 8. They keep their plans, and the plans keep the bindings, so the real bindings
+// are watched in place.
+import type { AnyClass, BeanSelector, Built, Token } from '@specbean/beans';
+import { Overlays, bindingBehind, exactToken, unsupportedVersion } from './internals.js';
+import type { Ask, Constraints, Deactivation, Internals, Overlay, Binding as PublicBinding } from './internals.js';
+
+type Options = Partial<Pick<BeanSelector, 'name' | 'tag'>>;
+
+/** The public methods in use, with specbean's tokens. */
+interface Container {
+  get(token: Token, options?: Options): unknown;
+  getAsync(token: Token, options?: Options): Promise<unknown>;
+  getAllAsync(token: Token, options?: Options): Promise<unknown[]>;
+  register?(plugin: AnyClass): void;
+}
+
+interface Binding extends PublicBinding {
+  readonly id?: number;
+  readonly factory?: Function;
+  readonly metadata?: { readonly arguments: Element[] };
+  readonly onActivation?: Activation | undefined;
+  cache?: Cache;
+}
+
+/** One container's own bindings. */
+interface BindingService {
+  get(token: unknown): Iterable<Binding> | undefined;
+  getNonParentBindings(token: unknown): Iterable<Binding> | undefined;
+  getNonParentBoundServices(): Iterable<Token>;
+  removeAllByServiceId(token: unknown): void;
+  set(binding: Binding): void;
+}
+
+interface Services {
+  readonly bindingService: BindingService;
+  readonly deactivationService: { get(token: Token): Iterable<Deactivation> | undefined };
+  readonly planResultCacheService: PlanCache;
+}
+
+type Hook = 'postConstruct' | 'preDestroy';
+type Activation = (context: unknown, instance: unknown) => unknown;
+
+interface Cache {
+  readonly isRight: boolean;
+  readonly value: unknown;
+}
+
+interface PlanCache {
+  clearCache(): void;
+  get(options: unknown): unknown;
+  getByServiceIdentifier?(token: unknown): unknown;
+}
+
+interface Element extends Constraints {
+  readonly kind: number;
+  readonly optional: boolean;
+  readonly value: Token | { unwrap(): Token };
+}
+
+interface ClassMetadata {
+  readonly constructorArguments: Element[];
+  readonly properties: Map<PropertyKey, Element>;
+  /** Early versions of 7 know one method of each kind. */
+  readonly lifecycle: { [Kind in Hook as `${Kind}MethodNames`]?: Set<PropertyKey> } & {
+    [Kind in Hook as `${Kind}MethodName`]?: PropertyKey;
+  };
+}
+
+const MULTIPLE = 0;
+const UNMANAGED = 2;
+const ANCESTRY = Symbol('ancestry');
+
+const overlays = new Overlays(chainOf);
+const originals = new WeakMap<object, BindingService['getNonParentBindings']>();
+const watched = new WeakMap<Binding, { cache: Cache; overlay: Overlay }>();
+const activations = new WeakMap<Binding, Activation | undefined>();
+const plannedAt = new WeakMap<PlanCache, number>();
+let generation = 0;
+let ancestry: BindingService[] = [];
+let lastId = 0;
+
+export function version7(given: object): Internals {
+  const container = given as Container;
+  const services = servicesOf(container);
+  const bindsByItself = autobinds(container, services.bindingService);
+  return {
+    chain: () => chainOf(services.bindingService),
+    tokens: (service: BindingService) => service.getNonParentBoundServices(),
+    own: ownBindings,
+    autobinds: (token) => bindsByItself && typeof token === 'function',
+    lay(overlay) {
+      const lift = overlays.lay(overlay, services.bindingService);
+      replan();
+      return () => {
+        lift();
+        replan();
+      };
+    },
+    replan,
+    constant: constantBinding,
+    get: ({ token, name, tag }, isSynchronous) => container[isSynchronous ? 'get' : 'getAsync'](token, { name, tag }),
+    getAll: ({ token, name, tag }) => container.getAllAsync(token, { name, tag }),
+    resolve: (binding) => container.get(exactToken(binding)),
+    resolveAsync: (binding) => container.getAllAsync(exactToken(binding)),
+    instance: instanceOf,
+    setInstance,
+    asks: asksOf,
+    isActivated: (binding) => hasOwnActivation(binding) || hooksOf(binding, 'postConstruct').length > 0,
+    deactivations: (token) => services.deactivationService.get(token) ?? [],
+    preDestroyMethods: (binding) => hooksOf(binding, 'preDestroy'),
+  };
+}
+
+function servicesOf(container: Container): Services {
+  let services: Services | undefined;
+  class Plugin {
+    constructor(_container: unknown, context: Services) {
+      services = context;
+      Reflect.set(this, Symbol.for('@inversifyjs/plugin/isPlugin'), true);
+    }
+    load(): void {}
+  }
+  container.register?.(Plugin);
+  if (typeof services?.bindingService?.getNonParentBindings !== 'function' || !services.planResultCacheService) {
+    throw unsupportedVersion(container.register ? 'binding service' : 'Container.register');
+  }
+  patchBindingService(Object.getPrototypeOf(services.bindingService) as BindingService);
+  patchPlanCache(Object.getPrototypeOf(services.planResultCacheService) as PlanCache);
+  return services;
+}
+
+function replan(): void {
+  generation++;
+}
+
+/** The container's own service first. A service does not show its parent, but asks it for what it lacks. */
+function chainOf(service: BindingService): BindingService[] {
+  ancestry = [];
+  service.get(ANCESTRY);
+  return ancestry;
+}
+
+function ownBindings(service: BindingService, token: unknown): Binding[] {
+  return [...(originals.get(Object.getPrototypeOf(service) as object)?.call(service, token) ?? [])];
+}
+
+/** Call before any overlay is laid. */
+function autobinds(container: Container, service: BindingService): boolean {
+  class Probe {}
+  try {
+    return container.get(Probe) instanceof Probe;
+  } catch {
+    return false;
+  } finally {
+    for (const each of chainOf(service)) each.removeAllByServiceId(Probe);
+  }
+}
+
+function constantBinding(token: Token, isSatisfiedBy: Binding['isSatisfiedBy'], give: () => unknown): Binding {
+  const cache = {
+    isRight: true,
+    get value(): unknown {
+      return give();
+    },
+  };
+  return { id: --lastId, type: 'ConstantValue', scope: 'Singleton', serviceIdentifier: token, isSatisfiedBy, cache };
+}
+
+function instanceOf(binding: Binding): Built {
+  const cache = watched.get(binding)?.cache ?? binding.cache;
+  return cache?.isRight ? { value: cache.value } : undefined;
+}
+
+function setInstance(binding: Binding, built: Built): void {
+  const cache = { isRight: built !== undefined, value: built?.value };
+  Object.assign(watched.get(binding) ?? binding, { cache });
+}
+
+function asksOf(binding: Binding): Ask[] | undefined {
+  if (binding.type === 'DynamicValue' || binding.type === 'Factory' || binding.type === 'Provider') return undefined;
+  const metadata = metadataOf(binding);
+  const owner = binding.implementationType ?? binding.factory;
+  const parameters = metadata?.constructorArguments ?? binding.metadata?.arguments ?? [];
+  return [...parameters.entries(), ...(metadata?.properties ?? [])]
+    .filter(([, element]) => element?.value !== undefined && element.kind !== UNMANAGED)
+    .map(([member, { value, name, tags, optional, kind }]) => ({
+      token: typeof value === 'object' ? value.unwrap() : value,
+      name,
+      tags,
+      optional: optional || kind === MULTIPLE,
+      point: owner && { owner, member, isList: kind === MULTIPLE },
+    }));
+}
+
+function hooksOf(binding: Binding, kind: Hook): PropertyKey[] {
+  const lifecycle = metadataOf(binding)?.lifecycle;
+  const only = lifecycle?.[`${kind}MethodName`];
+  return only === undefined ? [...(lifecycle?.[`${kind}MethodNames`] ?? [])] : [only];
+}
+
+function hasOwnActivation(binding: Binding): boolean {
+  return activations.has(binding) ? activations.get(binding) !== undefined : binding.onActivation !== undefined;
+}
+
+function metadataOf({ implementationType }: Binding): ClassMetadata | undefined {
+  const reflect = Reflect as { getOwnMetadata?(key: string, target: object): ClassMetadata | undefined };
+  return (
+    implementationType && reflect.getOwnMetadata?.('@inversifyjs/core/classMetadataReflectKey', implementationType)
+  );
+}
+
+function patchBindingService(prototype: BindingService): void {
+  if (originals.has(prototype)) return;
+  // oxlint-disable-next-line typescript/unbound-method
+  const { getNonParentBindings, set } = prototype;
+  originals.set(prototype, getNonParentBindings);
+  prototype.getNonParentBindings = function (token) {
+    if (token === ANCESTRY) return void ancestry.push(this);
+    const overlay = overlays.over(this);
+    const exact = bindingBehind(token);
+    if (!overlay && !exact) return getNonParentBindings.call(this, token);
+    const own = exact ? [exact] : ownBindings(this, token);
+    if (overlay) for (const binding of own) watch(binding, overlay);
+    const shown = overlay?.show(exact?.serviceIdentifier ?? (token as Token), own, this) ?? own;
+    if (exact) return [Object.create(shown[0] ?? exact, { isSatisfiedBy: { value: () => true } }) as Binding];
+    return shown.length > 0 ? shown : undefined;
+  };
+  // Autobinding plans a new binding without looking it up.
+  prototype.set = function (binding) {
+    const overlay = overlays.over(this);
+    if (overlay) watch(binding, overlay);
+    set.call(this, binding);
+    if (overlay) replan();
+  };
+}
+
+function patchPlanCache(prototype: PlanCache): void {
+  if (plannedAt.has(prototype)) return;
+  plannedAt.set(prototype, 0);
+  for (const key of ['get', 'getByServiceIdentifier'] as const) {
+    const original = prototype[key];
+    if (!original) continue;
+    prototype[key] = function (this: PlanCache, request: unknown): unknown {
+      if (plannedAt.get(this) !== generation) this.clearCache();
+      plannedAt.set(this, generation);
+      return original.call(this, request);
+    };
+  }
+}
+
+/** A singleton's cache is read before it is built and written after; any other instance passes its activation. */
+function watch(binding: Binding, overlay: Overlay): void {
+  const known = watched.get(binding);
+  if (known) return void (known.overlay = overlay);
+  if (!binding.cache) return;
+  const state = { cache: binding.cache, overlay };
+  const isLaid = (): boolean => overlays.has(state.overlay);
+  const end = (instance: unknown): unknown => {
+    if (instance instanceof Promise) return instance.then(end);
+    if (isLaid()) state.overlay.end(binding, instance);
+    return instance;
+  };
+  const activate: Activation = (context, instance) => {
+    const own = activations.get(binding);
+    return end(own ? own(context, instance) : instance);
+  };
+  watched.set(binding, state);
+  activations.set(binding, binding.onActivation);
+  Object.defineProperties(binding, {
+    cache: {
+      get(): Cache {
+        if (!isLaid() || binding.scope !== 'Singleton') return state.cache;
+        if (state.cache.isRight) state.overlay.reuse(binding, state.cache.value);
+        else state.overlay.begin(binding);
+        return state.cache;
+      },
+      set(cache: Cache): void {
+        state.cache = cache;
+        if (cache.isRight && !(cache.value instanceof Promise)) end(cache.value);
+      },
+    },
+    onActivation: {
+      get: () => (isLaid() && binding.scope !== 'Singleton' ? activate : activations.get(binding)),
+      set(own: Activation | undefined): void {
+        activations.set(binding, own);
+      },
+    },
+  });
+  if (binding.type !== 'DynamicValue') return;
+  const build = binding.value as (context: unknown) => unknown;
+  const value = (context: unknown): unknown => {
+    if (isLaid() && binding.scope !== 'Singleton') state.overlay.begin(binding);
+    return build(context);
+  };
+  Object.assign(binding, { value });
+}
