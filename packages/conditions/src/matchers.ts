@@ -126,8 +126,13 @@ export type Part<T> = unknown extends T
             ? Partial<T>
             : never;
 
+type ItemOf<T> = T extends readonly (infer Item)[] ? Item : never;
+
 /** An object with at least these fields; an array, set or map with at least these items; a string with this text. */
-export function containing<T>(part: Part<Given<T>>): T {
+export function containing<T>(part: Part<Given<T>>): T;
+/** Where one overload of a method takes an array and a later one takes its item, an object is meant for the later. */
+export function containing<T>(part: Part<ItemOf<Given<T>>>): T extends readonly (infer Item)[] ? Item : T;
+export function containing(part: unknown): unknown {
   if (!isObject(part) && typeof part !== 'string') throw needs('containing', 'an object, an array or a string', part);
   return matcher(
     () => `containing(${printValue(part)})`,

@@ -20,6 +20,8 @@ export interface Responses<A extends readonly unknown[], R> {
   rejects(...errors: IfAsync<R, [error: unknown, ...more: unknown[]]>): Responses<A, R>;
   /** Computes the result from the call's arguments. */
   answers(compute: (...args: A) => R): Responses<A, R>;
+  /** Of an overloaded method, it may take the arguments of just one overload. */
+  answers(compute: A extends unknown ? (...args: A) => R : never): Responses<A, R>;
   /** Calls the real method, with the call's arguments or with these. */
   callsReal(...args: A | []): Responses<A, R>;
   /** Returns what a `Stub` would: an empty value of the declared type. */
@@ -95,9 +97,21 @@ type AllLoose<O> = O extends [infer First extends Overload, ...infer Others]
   ? Loose<First[0], First[1]> & AllLoose<Others>
   : unknown;
 
+/**
+ * `_` fits several overloads, so the responses of each are allowed. The compiler first looks for a signature of which
+ * the arguments are subtypes, which for `any` is only this one.
+ */
+type Ambiguous<O extends Overload[]> = [O[number]] extends [O[0]]
+  ? unknown
+  : <Given extends unknown[]>(
+      ...args: Given &
+        (0 extends 1 & Given[number] ? ([Fitting<O[number], Given>] extends [never] ? never : unknown) : never)
+    ) => Responses<Fitting<O[number], Given>[0], Fitting<O[number], Given>[1]>;
+type Fitting<O extends Overload, Given> = O extends unknown ? ([Given] extends [O[0]] ? O : never) : never;
+
 type Method<F> =
   OverloadsOf<F> extends infer O extends Overload[]
-    ? AllExact<O> & AllLoose<O> & Responses<O[number][0], O[number][1]>
+    ? AllExact<O> & Ambiguous<O> & AllLoose<O> & Responses<O[number][0], O[number][1]>
     : never;
 
 /** A property in an interaction. By itself it stands for a read. */

@@ -20,6 +20,7 @@ import {
   rest,
   satisfying,
 } from 'specbean';
+import type { DataSource, Repository } from 'typeorm';
 
 interface Order {
   id: string;
@@ -154,6 +155,29 @@ on(Mock<ConfigService<{ port: number }, true>>()).get('port', 80, { infer: true 
 on(Mock<{ pick<T, K extends keyof T>(from: T, key: K): T[K] }>()).pick({ a: 1 }, 'a').returns(1);
 on(Mock(ConfigService)).getOrThrow(); // error
 on(Mock<ConfigService<{ port: number }, true>>()).get('prot'); // error
+
+// Overloads that take as many arguments as each other.
+declare const order: Order;
+const orders = Mock<Repository<Order>>();
+on(orders).create(_).returns(order);
+on(orders).create(_).returns([order]);
+on(orders).save(_, { reload: false }).resolves(order);
+on(orders)
+  .save(containing({ cents: 1 }))
+  .resolves(order);
+on(orders)
+  .save(containing([order]))
+  .resolves([order]);
+on(orders).save.answers(async (saved) => saved as Order);
+on(Mock<DataSource>())
+  .transaction(_)
+  .answers((work) => work(Stub()));
+on(orders).create(order).returns([order]); // error
+on(orders).create(_).returns('order'); // error
+on(orders).create(_, _); // error
+on(orders).save(_, { reload: 'no' }); // error
+on(orders).save(containing({ cent: 1 })); // error
+on(Mock<(orders: Order[]) => void>())(containing({ cents: 1 })); // error
 
 // Properties, functions, classes and wildcards.
 calls(1, store).port;
