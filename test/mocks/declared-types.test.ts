@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { FORMATS, inProject, root, tsconfig } from '../loader/project.js';
+import { FORMATS, assertPasses, inProject, root, tsconfig } from '../loader/project.js';
 
 const fixtures = join(root, 'test/mocks/declared');
 const CACHE = 'node_modules/.cache/specbean';
@@ -26,6 +26,27 @@ describe('stubs under specbean/register', () => {
       });
     });
   }
+
+  it('take none of the time limit for asking the compiler', () => {
+    const spec = `import { Feature, Spec, Stub, Timeout } from 'specbean';
+      const children = require('node:child_process');
+      const { spawn } = children;
+      let compilers = 0;
+      children.spawn = (...args) => {
+        compilers++;
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1200);
+        return spawn(...args);
+      };
+      @Spec class SlowSpec {
+        @Timeout(1000) @Feature async works() {
+          compilers = 0;
+          const size = Stub<{ size(): number }>().size();
+          await new Promise((resolve) => setTimeout(resolve, 10));
+          require('node:assert').deepStrictEqual([size, compilers], [0, 1]);
+        }
+      }`;
+    assertPasses({ 'tsconfig.json': tsconfig(), 'a.spec.ts': spec });
+  });
 
   it("find the declarations of a package's class beside its code, in its entry point, or in @types", () => {
     const code = 'exports.Client = class Client { get() {} };';

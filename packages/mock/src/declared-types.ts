@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { AnyClass } from '@specbean/conditions';
 import { positionsOf, type Position, type Site } from './site.js';
 import { unobserved } from './unobserved.js';
@@ -93,6 +94,24 @@ export function hasTypeLookup(): boolean {
   return source !== undefined;
 }
 
+// Taken now, before a spec can install fake timers.
+const now = performance.now.bind(performance);
+let lookUpTime = 0;
+
+/** The milliseconds that all look-ups have taken so far. They are the compiler's, so no time limit counts them. */
+export function timeInLookUps(): number {
+  return lookUpTime;
+}
+
+function ask<T>(question: () => T): T {
+  const start = now();
+  try {
+    return unobserved(question);
+  } finally {
+    lookUpTime += now() - start;
+  }
+}
+
 interface Typed {
   readonly type: AnyClass | undefined;
   readonly subject: TypeSubject | undefined;
@@ -109,7 +128,7 @@ export function lookUpMember(double: Typed, member: PropertyKey | undefined): re
   let found = known.get(member);
   if (!found) {
     const { site, ...clues } = subject ?? {};
-    found = unobserved(() => source!.members({ member, type, createdAt: positionsOf(site)[0], ...clues }));
+    found = ask(() => source!.members({ member, type, createdAt: positionsOf(site)[0], ...clues }));
     known.set(member, found);
   }
   return found;
@@ -119,9 +138,9 @@ export function lookUpMember(double: Typed, member: PropertyKey | undefined): re
 export function classOf({ declaration, isGlobal, name = '' }: TypeDescription): AnyClass | undefined {
   const global: unknown = isGlobal && Reflect.get(globalThis, name);
   if (typeof global === 'function' && global.prototype) return global;
-  return declaration && unobserved(() => source?.classOf(declaration));
+  return declaration && ask(() => source?.classOf(declaration));
 }
 
 export function isDescribed(type: AnyClass, { declaration }: TypeDescription): boolean {
-  return declaration?.name === type.name && unobserved(() => source?.declares(declaration, type) === true);
+  return declaration?.name === type.name && ask(() => source?.declares(declaration, type) === true);
 }

@@ -6,6 +6,7 @@ export { atLeast, atMost, type Cardinality } from './cardinality.js';
 export { Mock, Spy, Stub, createDouble, detached } from './creation.js';
 export { calls, isInteraction, on } from './declaration.js';
 export {
+  timeInLookUps,
   useTypeLookup,
   type InjectionPoint,
   type TypeDescription,

@@ -1,10 +1,15 @@
 import { performance } from 'node:perf_hooks';
 import * as timers from 'node:timers';
-import { runErrand, type Errand } from '@specbean/mock';
+import { runErrand, timeInLookUps, type Errand } from '@specbean/mock';
 
 // Taken now, before a spec can install fake timers.
 const { setTimeout, clearTimeout, setImmediate } = timers;
 export const now = performance.now.bind(performance);
+
+/** Stands still while the compiler is asked for a type. */
+function clock(): number {
+  return now() - timeInLookUps();
+}
 
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
@@ -39,14 +44,19 @@ export class Watchdog {
       let ended = false;
       let timer: NodeJS.Timeout | undefined;
       const start = (): void => {
-        startedAt = now();
-        if (limit > 0) timer = setTimeout(() => abandon(step.timedOut(limit)), Math.max(left, 1));
+        startedAt = clock();
+        if (limit > 0) timer = setTimeout(expire, Math.max(left, 1));
         if (!step.teardown) this.#interruptible.add(abandon);
       };
       const stop = (): void => {
-        left -= now() - startedAt;
+        left -= clock() - startedAt;
         clearTimeout(timer);
         this.#interruptible.delete(abandon);
+      };
+      const expire = (): void => {
+        if (clock() - startedAt >= left) return abandon(step.timedOut(limit));
+        stop();
+        start();
       };
       const end = (): void => {
         if (!ended && pauses === 0) stop();
