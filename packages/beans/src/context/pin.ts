@@ -1,5 +1,12 @@
 import type { AnyClass } from '@specbean/core';
-import { attach, createDouble, currentSession, describeMock, type InjectionPoint } from '@specbean/mock';
+import {
+  attach,
+  createDouble,
+  currentSession,
+  describeMock,
+  refuseAbandoned,
+  type InjectionPoint,
+} from '@specbean/mock';
 import { isPrimitive, type Replacement } from '../swap/replacement.js';
 import { createStandIn, shapeFor, type Shape } from '../swap/stand-in.js';
 import { beanName, type BeanSelector } from '../token.js';
@@ -12,15 +19,17 @@ export class Pin {
   readonly #shape: Shape | 'primitive';
   readonly #type: AnyClass | undefined;
   readonly #stub: object;
+  readonly #label: string;
 
   constructor(
     readonly bean: BeanSelector,
     replacement: Replacement | undefined,
     hidden: readonly PropertyKey[],
-    used: (pin: Pin, exchanged: unknown[]) => void,
+    used: (pin: Pin, exchanged: unknown[], member?: string) => void,
     injectedAt: () => InjectionPoint[],
   ) {
     const name = beanName(bean);
+    this.#label = `The bean ${name}`;
     const type = (this.#type = typeof bean.token === 'function' ? bean.token : undefined);
     this.#stub = createDouble({ kind: 'stub', type, name, detached: true, injectedAt });
     this.replacement = replacement;
@@ -35,7 +44,7 @@ export class Pin {
           type,
           hidden,
           target: () => this.#target(),
-          used: (values) => used(this, values),
+          used: (values, member) => used(this, values, member),
         });
   }
 
@@ -54,6 +63,7 @@ export class Pin {
   }
 
   #target(): unknown {
+    refuseAbandoned(this.#label);
     if (this.replacement?.field) return this.replacement.value();
     if (currentSession()) attach(this.#stub);
     return this.#stub;

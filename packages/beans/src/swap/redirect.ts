@@ -4,6 +4,7 @@ import {
   divert,
   escapesDiversion,
   receive,
+  refuseAbandoned,
   standFor,
   whyNotDivertible,
   type Access,
@@ -34,7 +35,7 @@ export function redirect(
   const fixed = instances.filter(whyNot);
   const patchable = instances.filter((instance) => !whyNot(instance)) as object[];
   if (fixed.length > 0 && holders?.length !== 0) {
-    const why = repoint(swap, holders, fixed, patchable.length > 0, substitute);
+    const why = repoint(swap, bean, holders, fixed, patchable.length > 0, substitute);
     if (why) throw cannotReach(source, bean, `${whyNot(fixed[0])}, and ${why}`);
   }
   for (const instance of patchable) {
@@ -73,6 +74,7 @@ function forwardTo(substitute: object, source: ModelNode, name: string): (access
   if (kind === 'mock' || kind === 'stub') return (access) => receive(substitute, access);
   let depth = 0;
   return ({ kind, key, args }) => {
+    refuseAbandoned(`The bean ${name}`);
     if (depth === MAX_DEPTH) {
       throw source.error(
         `it seems to call the real ${name}, which leads back to it while it is swapped in. Use @SpecSpy to wrap a bean.`,
@@ -91,6 +93,7 @@ function forwardTo(substitute: object, source: ModelNode, name: string): (access
 /** Changes the holders' fields where the bean itself cannot be patched. Says why, if that is not enough. */
 function repoint(
   swap: Swap,
+  bean: BeanSelector,
   holders: Holder[] | undefined,
   instances: unknown[],
   mayHoldOther: boolean,
@@ -105,11 +108,24 @@ function repoint(
       return `${name} does not keep it in a field that can be changed`;
     }
     for (const [key, member] of fields) {
-      Reflect.set(instance as object, key, substitute);
+      Reflect.defineProperty(instance as object, key, guarded(member, substitute, bean));
       swap.onRestore(() => Reflect.defineProperty(instance as object, key, member));
     }
   }
   return undefined;
+}
+
+/** A field that gives the substitute to all but code that was left running. A sealed holder's can only be assigned. */
+function guarded(member: PropertyDescriptor, substitute: unknown, bean: BeanSelector): PropertyDescriptor {
+  if (!member.configurable) return { value: substitute };
+  let value = substitute;
+  return {
+    get(): unknown {
+      refuseAbandoned(`The bean ${beanName(bean)}`);
+      return value;
+    },
+    set: (given: unknown) => void (value = given),
+  };
 }
 
 function ownMembers(holder: unknown): [string, PropertyDescriptor][] {

@@ -13,8 +13,8 @@ export interface StandInOptions {
   readonly hidden: readonly PropertyKey[];
   /** What it forwards to at this moment. */
   readonly target: () => unknown;
-  /** Told of each call and each read of data, with the values that went in and came out. */
-  readonly used: (exchanged: unknown[]) => void;
+  /** Told of each call and each read of data, with the values that went in and came out, and the member's name. */
+  readonly used: (exchanged: unknown[], member?: string) => void;
 }
 
 type Method = (...args: unknown[]) => unknown;
@@ -38,8 +38,8 @@ export function createStandIn(options: StandInOptions): object {
   const { name, shape, type, hidden, used } = options;
   const target = (): Record<PropertyKey, unknown> => Object(options.target()) as Record<PropertyKey, unknown>;
   const methods = new Map<PropertyKey, Method>();
-  const exchange = (args: unknown[], run: () => unknown): unknown => {
-    used(args);
+  const exchange = (args: unknown[], run: () => unknown, member?: string): unknown => {
+    used(args, member);
     const result = run();
     used([result]);
     return result;
@@ -47,7 +47,8 @@ export function createStandIn(options: StandInOptions): object {
   const methodAt = (key: PropertyKey, real: Method | undefined): Method => {
     let method = methods.get(key);
     if (!method) {
-      method = (...args) => exchange(args, () => callMember(target(), key, args, name));
+      const member = `${String(key)}()`;
+      method = (...args) => exchange(args, () => callMember(target(), key, args, name), member);
       Object.defineProperty(method, 'name', { value: String(key) });
       // So that routes and listeners find the real method's decorator metadata.
       if (real) Object.setPrototypeOf(method, real);
@@ -64,7 +65,7 @@ export function createStandIn(options: StandInOptions): object {
     const value = target()[key];
     const isMethod = typeof value === 'function' && !isClass(value) && !describeMock(value);
     // On a mock, any unknown name reads as a method, where another spec may have declared a property.
-    if (typeof key === 'string') used(isMethod ? [] : [value]);
+    if (typeof key === 'string') used(isMethod ? [] : [value], isMethod ? undefined : key);
     return isMethod ? methodAt(key, undefined) : value;
   };
   const blank = shape === 'array' ? [] : shape === 'function' ? function () {}.bind(undefined) : {};

@@ -1,5 +1,5 @@
 import { Failures, type FieldModel } from '@specbean/core';
-import { isDiverted, whyNotDivertible } from '@specbean/mock';
+import { isDiverted, refuseAbandoned, whyNotDivertible } from '@specbean/mock';
 import type { Supply, Undo } from '../adapter.js';
 import type { BootedContext } from '../context/context.js';
 import { unknownBean } from '../lookup.js';
@@ -121,15 +121,19 @@ function liveStandIn(
   resolve: (() => unknown) | undefined,
 ): object {
   const type = typeof bean.token === 'function' ? bean.token : undefined;
+  const name = beanName(bean);
   let real: unknown;
   const target = (): unknown => {
-    if (!current.over) return current.value;
+    if (!current.over) {
+      refuseAbandoned(`The bean ${name}`);
+      return current.value;
+    }
     const resolved = real ?? (resolve ? resolve() : context.app.get(bean));
     if (!isStandIn(resolved) && !context.isReplaced(bean)) real = resolved;
     return resolved;
   };
   return createStandIn({
-    name: beanName(bean),
+    name,
     shape: shapeFor(current.value, type),
     type,
     hidden: context.definition.adapter.lifecycleHooks ?? [],
