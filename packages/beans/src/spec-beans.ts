@@ -111,7 +111,8 @@ export class SpecBeans {
     noteUse(this.plan, context, replacements);
     if (context.failure) {
       const { cause } = context.failure;
-      throw this.plan.spec.error(`${definition.adapter.name} failed to boot: ${asError(cause).message}`, { cause });
+      const why = asError(cause).message + context.suspects();
+      throw this.plan.spec.error(`${definition.adapter.name} failed to boot: ${why}`, { cause });
     }
     this.#held ??= { context, leave: context.enter() };
     context.point(replacements);

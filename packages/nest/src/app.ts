@@ -17,6 +17,7 @@ import { enhancerInstances, middlewareShim } from './enhancers.js';
 import { Graph, type Registration } from './graph.js';
 import { Injection, isSingleton } from './injection.js';
 import { containerOf, intercept, interceptBoot, isInitialized, type Container } from './internals.js';
+import { stopScheduler } from './scheduler.js';
 
 export class NestApp implements App {
   readonly #rules = new ReplacementRules();
@@ -124,7 +125,9 @@ export class NestApp implements App {
   }
 
   async close(): Promise<void> {
-    if (this.source instanceof Boot) await this.source.close(this.#adopted?.singletons ?? []);
+    if (!(this.source instanceof Boot)) return;
+    const singletons = this.#adopted?.singletons ?? [];
+    await this.source.close(singletons).finally(() => stopScheduler(singletons));
   }
 
   #resolve({ wrapper, module, kind }: Registration): unknown {

@@ -3,10 +3,12 @@ import { attach, currentSession, describeMock, relayMethods, type InjectionPoint
 import type { AdapterHost, App, Supply, Undo } from '../adapter.js';
 import { isPrimitive, type Replacement } from '../swap/replacement.js';
 import { isStandIn } from '../swap/stand-in.js';
-import { isNarrowed, isSameBean, overlaps, type BeanSelector, type Token } from '../token.js';
+import { beanName, isNarrowed, isSameBean, overlaps, type BeanSelector, type Token } from '../token.js';
 import { Assumptions, replacementOf } from './assumptions.js';
 import type { ContextDefinition } from './definition.js';
 import { Pin } from './pin.js';
+
+const SUSPECTS_SHOWN = 8;
 
 /** One boot of a definition: the app, and the stand-ins that it holds for life. */
 export class BootedContext {
@@ -20,6 +22,7 @@ export class BootedContext {
   /** An iteration has swapped its beans, and not yet restored them. */
   isSwapped = false;
   readonly #replaced = new Set<BeanSelector>();
+  readonly #usedInBoot = new Set<string>();
   #app: App | undefined;
   #answers = 0;
   #booting: readonly Replacement[] | undefined;
@@ -55,6 +58,17 @@ export class BootedContext {
       this.#booting = undefined;
       this.bootTime = now() - start;
     }
+  }
+
+  /** A paragraph for a failed boot that a double's answer may have caused, or else nothing. */
+  suspects(): string {
+    const uses = [...this.#usedInBoot];
+    if (uses.length === 0) return '';
+    return (
+      `\n\nWhile it booted, the app used replaced beans: ${uses.length > SUSPECTS_SHOWN ? '…, ' : ''}` +
+      `${uses.slice(-SUSPECTS_SHOWN).join(', ')}. If it needs other answers from them, declare those in the ` +
+      "initialiser of a @SpecBean, or replace the beans that ask too, or boot the real ones with swap: 'live'."
+    );
   }
 
   /** Puts the app's own replacements in force, for the time of a spec. */
@@ -178,9 +192,11 @@ export class BootedContext {
 
   #pin(bean: BeanSelector): Pin {
     const replacement = this.#booting && replacementOf(bean, this.#booting);
-    const onUse = (used: Pin, exchanged: unknown[]): void => {
+    const onUse = (used: Pin, exchanged: unknown[], member?: string): void => {
       this.#answers++;
-      if (this.#booting) this.assumptions.used(used, exchanged);
+      if (!this.#booting) return;
+      this.assumptions.used(used, exchanged);
+      if (member && !this.failure) this.#usedInBoot.add(`${beanName(bean)}.${member}`);
     };
     const hidden = this.definition.adapter.lifecycleHooks ?? [];
     const pin = new Pin(bean, replacement, hidden, onUse, () => this.injectionPoints(bean));
