@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { FORMATS, assertPasses, inProject, root, tsconfig } from '../loader/project.js';
 
 const fixtures = join(root, 'test/mocks/declared');
-const CACHE = 'node_modules/.cache/specbean';
+const CACHE = 'node_modules/.cache/specbean/compiler';
 const REGISTER = ['--require', 'specbean/register'];
 
 describe('stubs under specbean/register', () => {

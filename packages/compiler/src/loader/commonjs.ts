@@ -1,9 +1,8 @@
 import { realpathSync } from 'node:fs';
 import Module from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { formatOf } from '../project/format.js';
 import { isCompiled, resolveImport, sourceOfOutput } from '../project/resolution.js';
-import { compile } from './compile.js';
+import { compile, currentFormatOf } from './compile.js';
 import { type LoadingModule, requireModuleWithoutHooks } from './required-modules.js';
 
 type Load = (module: LoadingModule, file: string) => void;
@@ -59,7 +58,7 @@ function sourceOfMissing(error: unknown, request: string, importer: string): str
 }
 
 function loadCompiled(module: LoadingModule, file: string, hooksSeeRequire: boolean): void {
-  const format = formatOf(file);
+  const format = currentFormatOf(file);
   if (format === 'module' && module.id === '.') void import(pathToFileURL(file).href);
   else if (format === 'module' && !hooksSeeRequire) requireModuleWithoutHooks(module, file);
   else module._compile(compile(file, format), file, format);
@@ -71,7 +70,7 @@ function loadCompiled(module: LoadingModule, file: string, hooksSeeRequire: bool
  */
 function loadForMocha(module: LoadingModule, file: string): void {
   try {
-    if (formatOf(file) === 'commonjs') return module._compile(compile(file, 'commonjs'), file, 'commonjs');
+    if (currentFormatOf(file) === 'commonjs') return module._compile(compile(file, 'commonjs'), file, 'commonjs');
     module.exports = import(pathToFileURL(file).href);
   } catch (error) {
     module.exports = Promise.reject(error);

@@ -1,13 +1,15 @@
 import type { Node } from 'oxc-parser';
+import { remembered } from '../cache/entries.js';
 import { parse, walk } from '../transform/syntax.js';
-import { compile } from './compile.js';
+import { peek } from './compile.js';
 
 /**
  * An ES module that stands for a CommonJS one. Node would look for the export names in the TypeScript, and given the
  * JavaScript would run it with a `require` of its own, apart from the modules that are already loaded.
  */
 export function facadeOf(file: string, isMain = false): string {
-  const { names, stars } = exportsOf(compile(file, 'commonjs'));
+  const code = peek(file, 'commonjs');
+  const { names, stars } = remembered('exports', file, code, () => exportsOf(code));
   const path = JSON.stringify(file);
   const call = isMain ? `_load(${path}, null, true)` : `createRequire(${path})(${path})`;
   const loader = `import Module from 'node:module'; export default Module.${call};`;
@@ -15,14 +17,14 @@ export function facadeOf(file: string, isMain = false): string {
     `import exported from ${JSON.stringify(`data:text/javascript,${encodeURIComponent(loader)}`)};`,
     'export default exported;',
     ...stars.map((specifier) => `export * from ${JSON.stringify(specifier)};`),
-    ...[...names].map((name, index) => {
+    ...names.map((name, index) => {
       const quoted = JSON.stringify(name);
       return `const _${index} = exported[${quoted}]; export { _${index} as ${quoted} };`;
     }),
   ].join('\n');
 }
 
-function exportsOf(code: string): { names: Set<string>; stars: string[] } {
+function exportsOf(code: string): { names: string[]; stars: string[] } {
   const textOf = (node: Node | undefined): string => (node ? code.slice(node.start, node.end) : '');
   const nameOf = (node: Node | undefined): string => (node?.type === 'Literal' ? String(node.value) : textOf(node));
   const isExports = (node: Node | undefined): boolean => /^(module\.)?exports$/.test(textOf(node));
@@ -42,5 +44,5 @@ function exportsOf(code: string): { names: Set<string>; stars: string[] } {
     }
   });
   names.delete('default');
-  return { names, stars };
+  return { names: [...names], stars };
 }

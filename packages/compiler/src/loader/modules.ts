@@ -1,7 +1,6 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { formatOf } from '../project/format.js';
 import { isCompiled, resolveImport, sourceOfOutput } from '../project/resolution.js';
-import { compile } from './compile.js';
+import { compile, currentFormatOf } from './compile.js';
 import { facadeOf } from './facade.js';
 
 interface Context {
@@ -67,7 +66,7 @@ export function load<T>(url: string, context: Context, next: (url: string, conte
   // Under require(), Node 22 forgets the attributes that `resolve` gave.
   if (jsonUrls.has(url)) return next(url, { ...context, importAttributes: { type: 'json' } });
   if (!isCompiled(file)) return next(url);
-  const source = formatOf(file) === 'module' ? compile(file, 'module') : facadeOf(file, file === mainFile);
+  const source = currentFormatOf(file) === 'module' ? compile(file, 'module') : facadeOf(file, file === mainFile);
   return { format: 'module', source, shortCircuit: true };
 }
 

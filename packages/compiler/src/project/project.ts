@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
-import { type TsConfigJsonResolved, createFilesMatcher, createPathsMatcher, parseTsconfig } from 'get-tsconfig';
+import type { TsConfigJsonResolved } from 'get-tsconfig';
+import { library } from '../libraries.js';
 import { findUpwards, isFile, isInstalled, stampOf } from './files.js';
 
 /** A tsconfig, with all that it extends. */
@@ -31,8 +32,10 @@ export function projectOf(file: string): Project {
 
 /** Forgets the projects if a tsconfig has changed since it was read, and says whether one has. */
 export function refreshProjects(): boolean {
+  // A new tsconfig may claim a file.
+  byFile.clear();
   if ([...stamps].every(([path, stamp]) => stampOf(path) === stamp)) return false;
-  for (const cache of [byPath, byFile, stamps]) cache.clear();
+  for (const cache of [byPath, stamps]) cache.clear();
   return true;
 }
 
@@ -89,6 +92,7 @@ function readProject(path: string): Project {
 
 function parseProject(path: string): Project {
   try {
+    const { createFilesMatcher, createPathsMatcher, parseTsconfig } = library('get-tsconfig');
     const reads = new Map<string, string>();
     const tsconfig = { path, config: parseTsconfig(path, reads) };
     for (const file of filesAmong(reads)) stamps.set(file, stampOf(file));

@@ -1,6 +1,6 @@
 import { isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, join, relative, resolve } from 'node:path';
-import { isFile, isInstalled, isTypeScript, readJson } from './files.js';
+import { isFile, isPackaged, isTypeScript, readJson } from './files.js';
 import { type Project, projectOf } from './project.js';
 
 const SOURCES_OF: Record<string, string[]> = {
@@ -14,7 +14,7 @@ const IMPLIED = ['.ts', '.tsx', '.js', '.jsx', '.json'];
 /** Whether the loader compiles the file: TypeScript, and the JavaScript that a project with `allowJs` includes. */
 export function isCompiled(file: string): boolean {
   if (isTypeScript(file)) return true;
-  if (!/\.([cm]?js|jsx)$/.test(file) || isInstalled(file)) return false;
+  if (!/\.([cm]?js|jsx)$/.test(file) || isPackaged(file)) return false;
   const project = projectOf(file);
   return project.config.compilerOptions?.allowJs === true && project.includes(file);
 }

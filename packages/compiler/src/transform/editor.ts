@@ -1,6 +1,5 @@
-import { createRequire } from 'node:module';
-import type * as Magic from 'magic-string';
 import type { Span } from 'oxc-parser';
+import { library } from '../libraries.js';
 
 /**
  * Collects edits of a text. What is put before a piece of code maps to that code's start, so that a stack frame in
@@ -47,7 +46,7 @@ export class Editor {
   }
 
   finish(file: string, footer: string): { code: string; map: string } {
-    const { MagicString } = createRequire(import.meta.url)('magic-string') as typeof Magic;
+    const { MagicString } = library('magic-string');
     const result = new MagicString(this.#text);
     for (const start of new Set([...this.#openers.keys(), ...this.#replacements.keys()])) {
       const { end, text } = this.#replacements.get(start) ?? { end: start + 1, text: this.#text.charAt(start) };

@@ -1,7 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import type { Node } from 'oxc-parser';
-import { isFile, isInstalled, readText, stampOf } from '../project/files.js';
+import { digestOf } from '../cache/digest.js';
+import { isFile, isInstalled, readText } from '../project/files.js';
 import { resolveImport } from '../project/resolution.js';
 import { type Origin, originOf, originOfBinding } from './origins.js';
 import { declaredBy } from './scopes.js';
@@ -9,42 +10,64 @@ import { nameOf, parseLinked } from './syntax.js';
 
 /** What a module passes on from others. */
 interface Reexports {
-  readonly stamp: string;
+  readonly text: string;
   /** Every export; undefined for those that the module makes itself. */
   readonly named: Map<string, Origin | undefined>;
   readonly stars: string[];
 }
 
+/** An import that was followed, with a digest of the file that it led to. */
+export type Lead = readonly [specifier: string, importer: string, found: string];
+
 const OURS = /^(specbean|@specbean\/\w+)$/;
 const byFile = new Map<string, Reexports>();
 
 /** The name under which specbean exports the value, however many modules passed it on; undefined if it is not ours. */
-export function specbeanNameOf(origin: Origin, importer: string, seen = new Set<string>()): string | undefined {
+export function specbeanNameOf(
+  origin: Origin,
+  importer: string,
+  leads: Lead[],
+  seen = new Set<string>(),
+): string | undefined {
   const [name, ...rest] = origin.path;
   if (name === undefined) return undefined;
   if (OURS.test(origin.specifier)) return (name === 'default' ? rest : origin.path).join('.') || undefined;
-  const file = locate(origin.specifier, importer);
+  const { file, text, found } = follow(origin.specifier, importer);
+  if (!leads.some(([specifier, from]) => specifier === origin.specifier && from === importer)) {
+    leads.push([origin.specifier, importer, found]);
+  }
   const step = `${file} ${origin.path.join('.')}`;
   if (!file || seen.has(step)) return undefined;
   seen.add(step);
-  const { named, stars } = reexportsOf(file);
+  const { named, stars } = reexportsOf(file, text);
   if (named.has(name)) {
     const inner = named.get(name);
-    return inner && specbeanNameOf({ ...inner, path: [...inner.path, ...rest] }, file, seen);
+    return inner && specbeanNameOf({ ...inner, path: [...inner.path, ...rest] }, file, leads, seen);
   }
   // A star export of specbean answers for any name, so the others are asked first.
   const others = stars.filter((specifier) => !OURS.test(specifier));
   for (const specifier of [...others, ...stars.filter((star) => OURS.test(star))]) {
-    const found = specbeanNameOf({ specifier, path: origin.path }, file, seen);
+    const found = specbeanNameOf({ specifier, path: origin.path }, file, leads, seen);
     if (found) return found;
   }
   return undefined;
 }
 
+/** Whether the import still leads to the same file, with the same text. */
+export function stillHolds([specifier, importer, found]: Lead): boolean {
+  return follow(specifier, importer).found === found;
+}
+
+function follow(specifier: string, importer: string): { file: string | undefined; text: string; found: string } {
+  const file = locate(specifier, importer);
+  const text = file ? readText(file) : '';
+  return { file, text, found: file ? digestOf(`${file}\0${text}`) : '' };
+}
+
 function locate(specifier: string, importer: string): string | undefined {
   if (isBuiltin(specifier)) return undefined;
   const file = resolveImport(specifier, importer) ?? packageEntry(specifier, importer);
-  if (!file || !/\.([cm]?[jt]s|[jt]sx)$/.test(file)) return undefined;
+  if (!file || !isFile(file) || !/\.([cm]?[jt]s|[jt]sx)$/.test(file)) return undefined;
   if (isInstalled(realpathSync(file)) && !usesSpecbean(file)) return undefined;
   // Built CommonJS shows its re-exports best in its declarations.
   const declarations = file.replace(/\.([cm]?)js$/, '.d.$1ts');
@@ -66,15 +89,14 @@ function usesSpecbean(file: string): boolean {
   return isFile(`${root}package.json`) && readText(`${root}package.json`).includes('"specbean"');
 }
 
-function reexportsOf(file: string): Reexports {
-  const stamp = stampOf(file);
+function reexportsOf(file: string, text: string): Reexports {
   let reexports = byFile.get(file);
-  if (reexports?.stamp !== stamp) {
-    const { body } = parseLinked({ file, text: readText(file) }).program;
+  if (reexports?.text !== text) {
+    const { body } = parseLinked({ file, text }).program;
     const stars = body.flatMap((node) =>
       node.type === 'ExportAllDeclaration' && !node.exported ? node.source.value : [],
     );
-    byFile.set(file, (reexports = { stamp, named: new Map(body.flatMap(namedExports)), stars }));
+    byFile.set(file, (reexports = { text, named: new Map(body.flatMap(namedExports)), stars }));
   }
   return reexports;
 }

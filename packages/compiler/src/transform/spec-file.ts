@@ -2,7 +2,7 @@ import type { Decorator, Node, Program, Span } from 'oxc-parser';
 import { type Source, sourceError } from '../source-error.js';
 import { Editor } from './editor.js';
 import { type Origin, originOf } from './origins.js';
-import { specbeanNameOf } from './reexports.js';
+import { type Lead, specbeanNameOf } from './reexports.js';
 import { unwrap } from './syntax.js';
 
 /** How generated code names the runtime. */
@@ -33,6 +33,7 @@ export class SpecFile {
   constructor(
     readonly source: Source,
     readonly program: Program,
+    readonly leads: Lead[],
   ) {
     this.editor = new Editor(source.text);
   }
@@ -42,7 +43,7 @@ export class SpecFile {
     const origin = originOf(expression);
     if (!origin) return undefined;
     const key = [origin.specifier, ...origin.path].join(' ');
-    if (!this.#names.has(key)) this.#names.set(key, specbeanNameOf(origin, this.source.file));
+    if (!this.#names.has(key)) this.#names.set(key, specbeanNameOf(origin, this.source.file, this.leads));
     const name = this.#names.get(key);
     if (name === undefined || !NAMES.has(name)) return undefined;
     if (!this.#firstOrigin?.statement) this.#firstOrigin = origin;

@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import type * as Oxc from 'oxc-parser';
 import type { Node, ParseResult } from 'oxc-parser';
+import { library } from '../libraries.js';
 import type { Source } from '../source-error.js';
 
 type Wrapper =
@@ -11,27 +11,22 @@ type Wrapper =
   | Oxc.TSInstantiationExpression
   | Oxc.TSTypeAssertion;
 
-let loadedOxc: typeof Oxc | undefined;
-
-/** Loaded at its first use, since on Node 20 only one of the loader's two threads may have work. */
-function oxc(): typeof Oxc {
-  return (loadedOxc ??= createRequire(import.meta.url)('oxc-parser') as typeof Oxc);
-}
-
 export function parse({ file, text }: Source): ParseResult {
-  return oxc().parseSync(file, text, { sourceType: 'module', preserveParens: true });
+  return library('oxc-parser').parseSync(file, text, { sourceType: 'module', preserveParens: true });
 }
 
 /** What would keep an engine from running the JavaScript. */
 export function javaScriptErrorsOf(code: string, sourceType: 'module' | 'commonjs'): Oxc.OxcError[] {
-  const { errors } = oxc().parseSync('compiled.js', code, { sourceType, showSemanticErrors: true });
+  const { errors } = library('oxc-parser').parseSync('compiled.js', code, { sourceType, showSemanticErrors: true });
   return errors.filter(({ severity }) => String(severity) === 'Error');
 }
 
 /** The node's direct children, in the order of the source. */
 export function childrenOf(node: Node): Node[] {
   const members = node as unknown as Record<string, Node | (Node | null)[] | null | undefined>;
-  return (oxc().visitorKeys[node.type] ?? []).flatMap((key) => members[key] ?? []).filter((child) => child !== null);
+  return (library('oxc-parser').visitorKeys[node.type] ?? [])
+    .flatMap((key) => members[key] ?? [])
+    .filter((child) => child !== null);
 }
 
 /** Visits the node and all below it, except what lies under a node for which `visit` gives false. */

@@ -2,6 +2,7 @@ import type { ExpressionStatement, OxcError } from 'oxc-parser';
 import { type Source, sourceError } from '../source-error.js';
 import { rewriteClass } from './classes.js';
 import { refuseIdleComparison, rewriteArrow, rewriteCall, rewriteExplicitCondition } from './conditions/calls.js';
+import type { Lead } from './reexports.js';
 import { SpecFile } from './spec-file.js';
 import { parseLinked, walk } from './syntax.js';
 
@@ -21,12 +22,13 @@ const LABELLED_DECLARATION =
 /**
  * Rewrites what specs add to TypeScript into calls of the runtime. Gives undefined for a file that has none of it, and
  * throws a SyntaxError with file, line and code frame for a spec that could not do what it says.
+ * @param leads Gets the imports that were followed to other files, on which the result depends too.
  */
-export function transform(source: Source): Transformed | undefined {
+export function transform(source: Source, leads: Lead[] = []): Transformed | undefined {
   if (!MAY_HOLD_SPECS.test(source.text)) return undefined;
   const { program, errors } = parseLinked(source);
   refuseBadSyntax(source, errors, program.body.length === 0);
-  const file = new SpecFile(source, program);
+  const file = new SpecFile(source, program, leads);
   const statements: ExpressionStatement[] = [];
   let hasSpecs = false;
   // From the outside in, because that is the order in which edits of one place nest.

@@ -1,10 +1,8 @@
-import { fileURLToPath } from 'node:url';
-import { stampOf } from '../project/files.js';
+import { AnswerLog } from '../cache/answer-log.js';
+import { isPackaged } from '../project/files.js';
 import { emitOptions } from '../project/options.js';
 import type { Project } from '../project/project.js';
-import { AnswerLog } from './answer-log.js';
 import type { Member, MemberKey, Route } from './descriptions.js';
-import { Inputs } from './inputs.js';
 import { TypeProgram } from './type-program.js';
 
 /** In a watch mode the process outlives an edit, though never by less than this many nanoseconds. */
@@ -16,19 +14,18 @@ const now = process.hrtime.bigint.bind(process.hrtime);
 export class ProjectTypes {
   readonly #project: Project;
   readonly #options: Record<string, unknown>;
-  readonly #inputs = new Inputs();
   readonly #log: AnswerLog<Member | null>;
   #program: TypeProgram | undefined;
   #checkedAt = now();
   #hasFailed = false;
 
   constructor(project: Project) {
-    const { files, include, exclude } = project.config;
+    const { files, include, exclude, compilerOptions } = project.config;
     this.#project = project;
     // Without strictNullChecks the checker drops the undefined from `User | undefined`.
     this.#options = { ...emitOptions(project, 'module'), strictNullChecks: true };
-    const settings = [stampOf(fileURLToPath(import.meta.url)), this.#options, files, include, exclude];
-    this.#log = new AnswerLog(project, settings, this.#inputs);
+    const settings = [this.#options, files, include, exclude, compilerOptions?.outDir];
+    this.#log = new AnswerLog('types', project.path ?? project.folder, settings);
   }
 
   member(route: Route, key: MemberKey): Member | undefined {
@@ -40,7 +37,8 @@ export class ProjectTypes {
   isCurrent(project: Project): boolean {
     if (project !== this.#project) return false;
     if (now() - this.#checkedAt < TRUSTED_FOR) return true;
-    const isCurrent = this.#inputs.areOwnUnchanged();
+    // Packages are left out, which makes this quick enough to ask again and again.
+    const isCurrent = this.#log.inputs.areUnchanged((path) => !isPackaged(path));
     this.#checkedAt = now();
     return isCurrent;
   }
@@ -51,10 +49,8 @@ export class ProjectTypes {
 
   #ask(question: string, route: Route, key: MemberKey): void {
     try {
-      this.#program ??= new TypeProgram(this.#project, this.#options, (files, since) =>
-        this.#log.addInputs(this.#inputs.add(this.#project, files, since)),
-      );
-      this.#log.addAnswer(question, this.#program.member(route, key) ?? null);
+      this.#program ??= new TypeProgram(this.#project, this.#options, this.#log.inputs);
+      this.#log.add(question, this.#program.member(route, key) ?? null);
     } catch (error) {
       this.#hasFailed = true;
       process.emitWarning(

@@ -1,50 +1,39 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { SourceFile } from 'typescript/ast';
-import type { API, Checker, Program, RawCompilerOptions, Type } from 'typescript/sync';
+import type { Checker, Program, RawCompilerOptions, Type } from 'typescript/sync';
+import { Compiler } from '../cache/compiler.js';
+import type { Inputs } from '../cache/inputs.js';
 import { isFile, isInstalled } from '../project/files.js';
 import type { Project } from '../project/project.js';
 import { packageOf } from './definitions.js';
 import { type Member, type MemberKey, type Route, fileOf } from './descriptions.js';
-import { wallClock } from './inputs.js';
 import { describeMember } from './members.js';
 import { startOf } from './routes.js';
-import { ts } from './typescript.js';
-
-type OnRead = (files: string[], since: number) => void;
 
 /**
  * A project in a running compiler. It is not the loader's, which may be in another thread, reads specs as they are
  * after the transform, and has the project's own idea of null.
  */
 export class TypeProgram {
-  readonly #startedAt = wallClock();
-  readonly #api: API = new (ts().API)();
+  readonly #compiler = new Compiler();
   readonly #options: RawCompilerOptions;
   readonly #roots: Set<string>;
-  readonly #onRead: OnRead;
+  readonly #inputs: Inputs;
   readonly #types = new Map<string, Type | undefined>();
   #program: Program | undefined;
 
-  constructor(project: Project, compilerOptions: Record<string, unknown>, onRead: OnRead) {
-    const { files, include, exclude } = project.config;
-    const parsed = this.#api.parseJsonConfigFileContent(
-      {
-        files,
-        include,
-        exclude,
-        compilerOptions: { ...compilerOptions, outDir: project.config.compilerOptions?.outDir },
-      },
-      { configDirectory: project.folder },
-    );
-    this.#options = { ...parsed.options, configFilePath: project.path };
-    this.#roots = new Set(parsed.fileNames.map((name) => join(name)));
-    this.#onRead = onRead;
+  constructor(project: Project, options: object, inputs: Inputs) {
+    ({ options: this.#options, roots: this.#roots } = this.#compiler.configure(project, options, inputs));
+    this.#inputs = inputs;
   }
 
   member(route: Route, key: MemberKey): Member | undefined {
-    const file = this.#declarationsOf(fileOf(route));
-    const program = this.#programWith(file);
+    // Declarations may appear beside a script that had none.
+    this.#inputs.noteFolder(dirname(fileOf(route)));
+    const view = { inputs: this.#inputs };
+    const file = this.#compiler.seeing(view, () => this.#declarationsOf(fileOf(route)));
+    const program = this.#compiler.seeing(view, () => this.#programWith(file));
     const source = file === undefined ? undefined : program.getSourceFile(file);
     const { checker } = program.getProject();
     const type = source && this.#typeOf(route, checker, source);
@@ -52,7 +41,7 @@ export class TypeProgram {
   }
 
   close(): void {
-    this.#api.close();
+    this.#compiler.close();
   }
 
   #typeOf(route: Route, checker: Checker, source: SourceFile): Type | undefined {
@@ -77,7 +66,7 @@ export class TypeProgram {
     const name = packageOf(file);
     if (!name) return this.#options.allowJs && isFile(file) ? file : undefined;
     const user = file.replace(/[\\/]node_modules[\\/].*/, '');
-    const resolver = this.#api.createModuleResolver(this.#options);
+    const resolver = this.#compiler.api.createModuleResolver(this.#options);
     const found = [user, dirname(file)].map((from) => resolver.resolveModuleName(name, from).resolvedModule);
     resolver.dispose();
     return found.find((each) => each?.extension.startsWith('.d.'))?.resolvedFileName;
@@ -87,13 +76,9 @@ export class TypeProgram {
     const previous = this.#program;
     if (previous && (file === undefined || previous.getSourceFileMetadata(file))) return previous;
     if (file !== undefined && !this.#roots.has(file)) for (const each of withSiblings(file)) this.#roots.add(each);
-    const program = (this.#program = this.#api.createProgram([...this.#roots], this.#options));
+    const program = (this.#program = this.#compiler.api.createProgram([...this.#roots], this.#options));
     previous?.dispose();
     this.#types.clear();
-    this.#onRead(
-      program.getSourceFileNames().map((name) => join(name)),
-      this.#startedAt,
-    );
     return program;
   }
 }

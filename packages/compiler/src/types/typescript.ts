@@ -1,16 +1,11 @@
-// Loaded on first use, so that a run which finds all its answers on disk does not pay for them.
-import { createRequire } from 'node:module';
 import type * as Ast from 'typescript/ast';
 import type * as Sync from 'typescript/sync';
-
-const require = createRequire(import.meta.url);
-let loadedSync: typeof Sync | undefined;
-let loadedAst: typeof Ast | undefined;
+import { library } from '../libraries.js';
 
 export function ts(): typeof Sync {
-  return (loadedSync ??= require('typescript/sync') as typeof Sync);
+  return library('typescript/sync');
 }
 
 export function ast(): typeof Ast {
-  return (loadedAst ??= require('typescript/ast') as typeof Ast);
+  return library('typescript/ast');
 }

@@ -1,5 +1,5 @@
-import { distance } from 'fastest-levenshtein';
 import type { LabeledStatement, Node } from 'oxc-parser';
+import { library } from '../../libraries.js';
 import { ownNodesOf } from '../syntax.js';
 
 export const BLOCK_LABELS = ['given', 'setup', 'when', 'then', 'expect', 'and', 'cleanup'];
@@ -17,7 +17,7 @@ export function isJumpTarget({ label, body }: LabeledStatement): boolean {
 
 export function unknownLabelProblem(name: string): string {
   if (name === 'where') return 'There is no where: block. Give the feature its data with the decorator @Where.';
-  const distanceTo = (label: string): number => distance(name.toLowerCase(), label);
+  const distanceTo = (label: string): number => library('fastest-levenshtein').distance(name.toLowerCase(), label);
   const [nearest = ''] = BLOCK_LABELS.toSorted((one, other) => distanceTo(one) - distanceTo(other));
   const mend =
     distanceTo(nearest) <= 2
