@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { installRuntime, useGroupBinding, useLogWriter, useRunner } from '@specbean/core';
 import { useTypeLookup } from '@specbean/mock';
 import { storeResults } from '@specbean/report';
-import { bind, declareSpec, isInJest, jestBinding, mochaGroup, typeLookupOutside } from '@specbean/runners';
+import { bind, declareSpec, isInJest, jestBinding, hookGroup, typeLookupOutside } from '@specbean/runners';
 
 export * from './api/beans.js';
 export * from './api/conditions.js';
@@ -13,7 +13,7 @@ export * from './api/specs.js';
 
 installRuntime();
 useRunner(declareSpec);
-useGroupBinding(mochaGroup);
+useGroupBinding(hookGroup);
 useLogWriter(storeResults);
 
 // A project that keeps its own preset has only the transformer, which runs outside the sandbox.

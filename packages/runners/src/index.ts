@@ -9,7 +9,7 @@ export { createTransformer, type TransformerOptions } from './jest/transformer.j
 export { typeLookupOutside } from './jest/type-lookup.js';
 export { mochaPlugin, type MochaPlugin } from './mocha/plugin.js';
 export { setUpNodeTest } from './node-test/plugin.js';
-export { mochaGroup } from './plain/mocha.js';
+export { hookGroup } from './plain/group.js';
 export { exportsOf, type VitestApi } from './vitest/internals.js';
 export { vitestPlugins, type VitestOptions, type VitestPlugin } from './vitest/plugin.js';
 export { setUpFile } from './vitest/runner.js';

@@ -1,7 +1,7 @@
 import { refuseAbandoned, runErrand, type Errand } from '@specbean/mock';
 import { startExtensions } from '../config/global-extensions.js';
 import { filtersTraces } from '../config/traces.js';
-import { Failures, Skip } from '../failures.js';
+import { Failures, Skip, asError } from '../failures.js';
 import { runIteration, withSample } from '../lifecycle/iteration.js';
 import { Scope, type Place } from '../lifecycle/scope.js';
 import { SharedFields } from '../lifecycle/shared-fields.js';
@@ -40,6 +40,7 @@ export class PlainTest {
   #refusal: Verdict;
   #hasBody = false;
   #isVerified = false;
+  #hasEnded = false;
 
   /** @param groups those that the test is in, outermost first. */
   constructor(
@@ -75,10 +76,16 @@ export class PlainTest {
 
   /** Takes the outcome of the test's function. Gives it back with hints, or else gives that of the interactions. */
   async verify(body: Verdict): Promise<Verdict> {
-    if (this.#refusal || this.#errand.abandonedFor) return body;
+    if (this.#refusal || this.#hasEnded) return body;
     this.#isVerified = true;
     this.#body.give(body);
     return this.#verdict.promise;
+  }
+
+  /** In place of `verify`, for a test that did not pass and whose error the runner has taken: what may be its cause. */
+  async hints(): Promise<string> {
+    const verdict = await this.verify({ error: new Error('') });
+    return asError(verdict?.error).message.trim();
   }
 
   /**
@@ -89,13 +96,14 @@ export class PlainTest {
     const failures = new Failures();
     const untold = hasPassed && !this.#isVerified ? (this.#refusal ?? (await this.verify(undefined))) : undefined;
     if (untold) failures.add(untold.error);
-    if (this.#hasBody && !this.#isVerified) {
-      this.#errand.abandonedFor = { error: new Error(`The test '${this.name}' was given up before it had ended.`) };
-    }
+    this.#hasEnded = true;
     this.#body.give({ error: new Skip() });
     this.#hooks.give();
     const teardown = await this.#lifecycle;
     if (running === this) running = undefined;
+    if (this.#hasBody && !this.#isVerified) {
+      this.#errand.abandonedFor = { error: new Error(`The test '${this.name}' was given up before it had ended.`) };
+    }
     if (teardown && !this.#refusal) failures.add(teardown.error);
     return verdictOf(Promise.resolve().then(() => failures.throwIfAny()));
   }

@@ -1,4 +1,4 @@
-import type { PlainTest } from '@specbean/core';
+import { Skip, type PlainTest } from '@specbean/core';
 
 export type Body = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -9,10 +9,11 @@ export function verifying(test: PlainTest, body: Body, isSkip: (error: unknown) 
     try {
       await test.call(() => body.apply(this, args));
     } catch (error) {
-      if (isSkip(error)) throw error;
       failure = { error };
     }
-    const verdict = await test.verify(failure);
+    const isSkipped = failure !== undefined && isSkip(failure.error);
+    const verdict = await test.verify(isSkipped ? { error: new Skip() } : failure);
+    if (isSkipped) throw failure?.error;
     if (verdict) throw verdict.error;
   };
 }

@@ -2,6 +2,7 @@ import { PlainTest, asError, errorAt, onRunEnd, type TestGroup } from '@specbean
 import { endRunAfter, rootOf } from '../mocha/runner.js';
 import type { Suite } from '../mocha/internals.js';
 import { verifying, verifyingOnDone, type Body } from './body.js';
+import { tooLate } from './too-late.js';
 
 interface Block extends Suite {
   readonly parent?: Block;
@@ -58,7 +59,8 @@ export function mochaGroup(group: TestGroup): void {
 }
 
 /** Mocha tells only a suite's own function where it is, so one is declared and taken back. */
-function blockBeingDeclared({ name, site }: TestGroup): { block: Block; file: string | undefined } {
+function blockBeingDeclared(group: TestGroup): { block: Block; file: string | undefined } {
+  const { name, site } = group;
   const globals = globalThis as { describe?: Describe; suite?: Describe };
   const found: Block[] = [];
   (globals.describe ?? globals.suite)?.(name, function () {
@@ -67,9 +69,7 @@ function blockBeingDeclared({ name, site }: TestGroup): { block: Block; file: st
   const [probe] = found;
   if (!probe?.parent) throw errorAt(site, `${name}: no test runner is loading this file. Run it with mocha.`);
   probe.parent.suites.pop();
-  if (hasRun(rootOf(probe.parent) as Block)) {
-    throw errorAt(site, `${name}: the tests are running already. Call it in the body of a describe block.`);
-  }
+  if (hasRun(rootOf(probe.parent) as Block)) throw tooLate(group);
   return { block: probe.parent, file: probe.file };
 }
 

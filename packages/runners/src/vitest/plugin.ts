@@ -67,7 +67,9 @@ function setUp(folder: string): VitestPlugin {
       if (!isConfigured) throw unsupported('vitest', 'this version of vitest', SUPPORTED);
       return `import * as vitest from 'vitest';
         import { setUpFile } from ${JSON.stringify(`${own}vitest-worker.cjs`)};
-        await setUpFile(vitest, (file) => import(/* @vite-ignore */ file));`;
+        const load = (file) => import(/* @vite-ignore */ file);
+        const getHooks = vitest.TestRunner?.getSuiteHooks ?? (await load('vitest/suite')).getHooks;
+        await setUpFile({ ...vitest, getHooks }, load);`;
     },
   };
   return plugin;
