@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { FORMATS, assertPasses, expecting, inProject, tsconfig } from './project.js';
+import { join } from 'node:path';
+import { FORMATS, assertPasses, expecting, inProject, mochaBin, root, tsconfig } from './project.js';
 
 const exporting = (value) => `export const value: string = '${value}';`;
 const importing = (specifier, value) => expecting(`import { value } from '${specifier}';`, 'value', value);
@@ -112,6 +113,42 @@ describe('the loader mixes module formats', () => {
       },
       1,
     );
+  });
+
+  it('under mocha, wherever the first import() comes from', () => {
+    const late = `it('holds', async () => require('node:assert').equal((await load(__dirname + '/late.mts')).value, 1));`;
+    const importer = `(file) => import(require('node:url').pathToFileURL(file))`;
+    const files = {
+      'late.mts': 'export const value: number = await 1;',
+      'own.cjs': `const load = ${importer}; ${late}`,
+      'module.mjs': `import { value } from './late.mts'; it('holds', () => value.toFixed());`,
+      'node_modules/script/index.js': `module.exports = ${importer};`,
+      'script.cjs': `const load = require('script'); ${late}`,
+      'node_modules/modern/package.json': { type: 'module' },
+      'node_modules/modern/index.js': `export * from './inner.js';`,
+      'node_modules/modern/inner.js': `import * as url from 'node:url'; export const load = (file) => import(url.pathToFileURL(file));`,
+      'modern.cjs': `const { load } = require('modern'); ${late}`,
+      'before.cjs': `globalThis.load = ${importer};`,
+      'after.cjs': late,
+    };
+    inProject(files, ({ node }) => {
+      for (const spec of ['own.cjs', 'module.mjs', 'script.cjs', 'modern.cjs', 'after.cjs']) {
+        const first = spec === 'after.cjs' ? ['--require', './before.cjs'] : [];
+        const { output } = node(mochaBin, ...first, '--require', join(root, 'dist/register.cjs'), spec);
+        assert.match(output, /1 passing/, `${spec}: ${output}`);
+      }
+    });
+  });
+
+  it('starting no thread for a project that is all CommonJS', () => {
+    const files = {
+      'spy.cjs': `require('node:module').register = () => console.log('a thread');`,
+      'a.spec.ts': `import { Spec } from 'specbean'; @Spec class A { works() { expect: 1 < 2; } }`,
+    };
+    const { output } = inProject(files, ({ node }) =>
+      node(mochaBin, '--require', './spy.cjs', '--require', join(root, 'dist/register.cjs'), 'a.spec.ts'),
+    );
+    assert.match(output, /^\s*A\n[^]*1 passing/);
   });
 
   it('as the main module of node, by --require and by --import', () => {

@@ -1,7 +1,7 @@
 // For runners that have a module system of their own, and take code and source maps instead of hooks.
 import { realpathSync } from 'node:fs';
-import remapping from '@jridgewell/remapping';
 import type { API } from 'typescript/sync';
+import { library } from './libraries.js';
 import { compile } from './loader/compile.js';
 import { isInstalled, isTypeScript, readText } from './project/files.js';
 import type { Format } from './project/format.js';
@@ -28,7 +28,7 @@ export function splitMap(code: string): { readonly code: string; readonly map?: 
 
 /** One source map for several steps, whose maps are given last step first. */
 export function chainMaps(file: string, text: string, maps: string[]): string {
-  const { mappings, names } = remapping(maps, () => null);
+  const { mappings, names } = library('@jridgewell/remapping')(maps, () => null);
   return JSON.stringify({ version: 3, sources: [file], sourcesContent: [text], names, mappings });
 }
 

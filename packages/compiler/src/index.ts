@@ -1,4 +1,5 @@
 export { chainMaps, compileApart, hasDecorators, importsOf, splitMap, toCommonJs } from './hosted.js';
+export { hookImport } from './loader/hooks-thread.js';
 export { load, resolve } from './loader/modules.js';
 export { registerLoader } from './loader/register.js';
 export { isInstalled, isTypeScript, readText } from './project/files.js';

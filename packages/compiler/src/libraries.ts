@@ -20,8 +20,22 @@ interface Libraries {
 }
 
 const loaded: Partial<Libraries> = {};
+let loading = 0;
 
 export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
-  // Node's own `require` also in jest's sandbox, whose `require` cannot load the ES modules among these.
-  return (loaded[name] ??= process.getBuiltinModule('node:module').createRequire(import.meta.url)(name));
+  return (loaded[name] ??= load(name) as Libraries[Name]);
+}
+
+export function isLoadingLibrary(): boolean {
+  return loading > 0;
+}
+
+function load(name: string): unknown {
+  loading++;
+  try {
+    // Node's own `require` also in jest's sandbox, whose `require` cannot load the ES modules among these.
+    return process.getBuiltinModule('node:module').createRequire(import.meta.url)(name);
+  } finally {
+    loading--;
+  }
 }

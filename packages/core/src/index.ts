@@ -1,6 +1,6 @@
 export * from './blocks/index.js';
 export { defineConfig, type Config, type GlobalExtension } from './config/config.js';
-export { findConfigFile } from './config/file.js';
+export { findConfigFile, isEsModule } from './config/file.js';
 export { emptySelectionError } from './config/selection.js';
 export { askForFullTraces } from './config/traces.js';
 export * from './data/index.js';

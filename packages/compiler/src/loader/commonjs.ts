@@ -1,8 +1,10 @@
 import { realpathSync } from 'node:fs';
 import Module from 'node:module';
 import { pathToFileURL } from 'node:url';
+import type { Format } from '../project/format.js';
 import { isCompiled, resolveImport, sourceOfOutput } from '../project/resolution.js';
 import { compile, currentFormatOf } from './compile.js';
+import { MOCHA_LOADER, foresee, foreseeModule, hookImport } from './hooks-thread.js';
 import { type LoadingModule, requireModuleWithoutHooks } from './required-modules.js';
 
 type Load = (module: LoadingModule, file: string) => void;
@@ -15,14 +17,15 @@ interface Internals {
 }
 
 const internals = Module as unknown as Internals;
-const MOCHA_LOADER = /[\\/]mocha[\\/]lib[\\/]nodejs[\\/]esm-utils\.c?js$/;
 
 /** Teaches `require` to find and load TypeScript. */
 export function hookRequire(hooksSeeRequire: boolean): void {
   const loadJavaScript = internals._extensions['.js'];
   const load: Load = (module, file) => {
-    if (!isCompiled(file)) loadJavaScript(module, file);
-    else if (MOCHA_LOADER.test(module.parent?.filename ?? '')) loadForMocha(module, file);
+    if (!isCompiled(file)) {
+      foreseeModule(module, file);
+      loadJavaScript(module, file);
+    } else if (MOCHA_LOADER.test(module.parent?.filename ?? '')) loadForMocha(module, file);
     else loadCompiled(module, file, hooksSeeRequire);
   };
   for (const extension of ['.js', '.ts', '.tsx', '.cts', '.mts']) internals._extensions[extension] = load;
@@ -59,9 +62,16 @@ function sourceOfMissing(error: unknown, request: string, importer: string): str
 
 function loadCompiled(module: LoadingModule, file: string, hooksSeeRequire: boolean): void {
   const format = currentFormatOf(file);
+  if (format === 'module') hookImport();
   if (format === 'module' && module.id === '.') void import(pathToFileURL(file).href);
   else if (format === 'module' && !hooksSeeRequire) requireModuleWithoutHooks(module, file);
-  else module._compile(compile(file, format), file, format);
+  else run(module, file, format);
+}
+
+function run(module: LoadingModule, file: string, format: Format): void {
+  const code = compile(file, format);
+  foresee(code);
+  module._compile(code, file, format);
 }
 
 /**
@@ -70,7 +80,8 @@ function loadCompiled(module: LoadingModule, file: string, hooksSeeRequire: bool
  */
 function loadForMocha(module: LoadingModule, file: string): void {
   try {
-    if (currentFormatOf(file) === 'commonjs') return module._compile(compile(file, 'commonjs'), file, 'commonjs');
+    if (currentFormatOf(file) === 'commonjs') return run(module, file, 'commonjs');
+    hookImport();
     module.exports = import(pathToFileURL(file).href);
   } catch (error) {
     module.exports = Promise.reject(error);

@@ -1,5 +1,6 @@
 import Module from 'node:module';
 import { hookRequire } from './commonjs.js';
+import { planHooksThread } from './hooks-thread.js';
 import { load, resolve } from './modules.js';
 
 const INSTALLED = Symbol.for('specbean.loader');
@@ -15,5 +16,9 @@ export function registerLoader(hooksModule: URL): void {
   const { registerHooks } = Module as { registerHooks?: (hooks: object) => void };
   hookRequire(registerHooks !== undefined);
   if (registerHooks) registerHooks({ resolve, load });
-  else Module.register(hooksModule);
+  else
+    planHooksThread(
+      hooksModule,
+      Object.values(Module.createRequire(hooksModule).cache).filter((each) => each !== undefined),
+    );
 }
