@@ -1,4 +1,5 @@
 import { inspect, types } from 'node:util';
+import type { Steps } from './steps.js';
 
 /** One thing that went wrong, and the step in which it did. */
 export interface Failure {
@@ -38,6 +39,10 @@ export class Failures {
     }
   }
 
+  addAll(others: Failures): void {
+    if (others.any) this.add(combineErrors(others.#all));
+  }
+
   /** Adds it also if it is known, as when several rows throw one error. */
   addApart(error: unknown, step: string): void {
     this.#all.push({ error: copyOf(asError(error)), step });
@@ -46,6 +51,15 @@ export class Failures {
   async attempt(step: string | undefined, action: () => unknown): Promise<void> {
     try {
       await action();
+    } catch (error) {
+      this.add(error, step);
+    }
+  }
+
+  /** As `attempt`, for steps. */
+  *gather(step: string | undefined, steps: Steps<unknown>): Steps {
+    try {
+      yield* steps;
     } catch (error) {
       this.add(error, step);
     }

@@ -5,7 +5,7 @@ import { testsOf, type Test } from './lifecycle/tests.js';
 import { inRunOrder } from './log/history.js';
 import { watchAttempts } from './log/recording.js';
 import { buildSpec } from './model/build.js';
-import { declarationsAt, decoratorsOf } from './model/declarations.js';
+import { appliedTo, declarationsAt } from './model/declarations.js';
 import { isStandardCall, unwrapClass } from './model/directive.js';
 import type { AnyClass } from './model/nodes.js';
 import type { SpecNode } from './model/spec.js';
@@ -75,5 +75,5 @@ function register(type: AnyClass, site: Site, decoratorsBelow: number): void {
 }
 
 function classDecoratorCount(type: AnyClass): number {
-  return decoratorsOf(type).filter(({ target }) => target === 'class').length;
+  return appliedTo(type).filter(({ target }) => target === 'class').length;
 }

@@ -4,21 +4,20 @@ import { describeRow, type UniqueNames } from '../data/names.js';
 import { Failures, Skip, withNote } from '../failures.js';
 import { recordOf } from '../log/recording.js';
 import type { IterationModel } from '../model/nodes.js';
-import type { FeatureNode } from '../model/spec.js';
+import { awaited, perform, type Steps } from '../steps.js';
 import { runIteration } from './iteration.js';
-import { Scope, type Place } from './scope.js';
+import { within, type FeaturePlace } from './place.js';
+import { Scope } from './scope.js';
 import { Span } from './span.js';
 import { nextTurn } from './watchdog.js';
-
-export type FeaturePlace = Place & { readonly feature: FeatureNode };
 
 const FAILED_ROWS_SHOWN = 10;
 
 /** Runs all that a feature has as one test. */
-export function runWhole(place: FeaturePlace, data: FeatureData | undefined): Promise<void> {
+export function runWhole(place: FeaturePlace, data: FeatureData | undefined): Steps {
   const only = { name: place.feature.name, index: 0, data: {} };
   return inFeature(place, (inner) =>
-    data ? rollUp(inner, new RowReader(inner, data)) : runIteration({ ...inner, iteration: only }, []),
+    data ? rollUp(inner, new RowReader(inner, data)) : runIteration(within(inner, { iteration: only }), []),
   );
 }
 
@@ -28,26 +27,26 @@ export class UnrolledRun {
   #reader: RowReader | undefined;
 
   constructor(public place: FeaturePlace) {
-    this.#span = new Span((hold) =>
-      inFeature(place, async (inner) => {
-        this.place = inner;
-        await hold();
-        await this.#reader?.close();
-      }),
-    );
+    this.#span = new Span((hold) => inFeature(place, (inner) => this.#holdOpen(inner, hold)));
   }
 
   /** Gives undefined after the last row. */
-  nextRow(data: FeatureData, names: UniqueNames): Promise<IterationModel | undefined> {
+  nextRow(data: FeatureData, names: UniqueNames): Steps<IterationModel | undefined> {
     return this.#span.run(() => (this.#reader ??= new RowReader(this.place, data, names)).next());
   }
 
-  runRow(iteration: IterationModel): Promise<void> {
+  runRow(iteration: IterationModel): Steps {
     return this.#span.run(() => runRow(this.place, iteration));
   }
 
   close(): Promise<void> {
     return this.#span.close();
+  }
+
+  *#holdOpen(inner: FeaturePlace, hold: () => Promise<void>): Steps {
+    this.place = inner;
+    yield hold();
+    if (this.#reader) yield* this.#reader.close();
   }
 }
 
@@ -61,54 +60,57 @@ class RowReader {
     this.#scope = new Scope(place);
   }
 
-  async next(): Promise<IterationModel | undefined> {
+  *next(): Steps<IterationModel | undefined> {
     let row: IterationModel | undefined;
-    await this.#scope.call(
+    yield* this.#scope.call(
       'reading its data',
       async () => (row = (await this.#rows.next()).value as IterationModel | undefined),
     );
     return row;
   }
 
-  close(): Promise<void> {
-    return this.#scope.call('closing its data', () => this.#rows.return(undefined), { teardown: true });
+  close(): Steps {
+    return this.#scope.callTeardown('closing its data', () => this.#rows.return(undefined));
   }
 }
 
-async function inFeature(place: FeaturePlace, body: (inner: FeaturePlace) => Promise<void>): Promise<void> {
+function* inFeature(place: FeaturePlace, body: (inner: FeaturePlace) => Steps): Steps {
   const scope = new Scope(place);
-  await scope.attempt('feature', ({ timeLimit }) => body({ ...place, timeLimit }));
-  await scope.end();
+  yield* scope.attempt('feature', ({ timeLimit }) => body(within(place, { timeLimit })));
+  yield* scope.end();
   scope.failures.throwIfAny();
 }
 
-async function runRow(place: FeaturePlace, iteration: IterationModel): Promise<void> {
+function* runRow(place: FeaturePlace, iteration: IterationModel): Steps {
   try {
-    await runIteration({ ...place, iteration }, [copyOfRow(iteration.data)]);
+    yield* runIteration(within(place, { iteration }), [copyOfRow(iteration.data)]);
   } catch (error) {
     throw error instanceof Skip ? error : withNote(error, `Row #${iteration.index}: ${describeRow(iteration.data)}`);
   }
 }
 
-async function rollUp(place: FeaturePlace, reader: RowReader): Promise<void> {
+function* rollUp(place: FeaturePlace, reader: RowReader): Steps {
   const failures = new Failures();
   const counts = { passed: 0, failed: 0 };
   let skip: Skip | undefined;
-  await failures.attempt('reading the data', async () => {
-    for (let row = await reader.next(); row; row = await reader.next()) {
-      const run = runRow.bind(undefined, place, row);
+  try {
+    for (let row = yield* reader.next(); row; row = yield* reader.next()) {
+      const steps = runRow(place, row);
+      const recorded = recordOf(place.feature)?.rolledUpRow(row, () => perform(steps));
       try {
-        await (recordOf(place.feature)?.rolledUpRow(row, run) ?? run());
+        yield* recorded ? awaited(recorded) : steps;
         counts.passed++;
       } catch (error) {
         if (error instanceof Skip) skip = error;
         else if (++counts.failed <= FAILED_ROWS_SHOWN) failures.addApart(error, `row #${row.index}`);
       }
       // Timers, and the release of weak references, wait for the event loop.
-      await nextTurn();
+      yield nextTurn();
     }
-  });
-  await failures.attempt('closing the data', () => reader.close());
+  } catch (error) {
+    failures.add(error, 'reading the data');
+  }
+  yield* failures.gather('closing the data', reader.close());
   if (counts.failed > FAILED_ROWS_SHOWN) {
     failures.add(
       place.feature.error(`${counts.failed - FAILED_ROWS_SHOWN} more rows failed, ${counts.failed} in all.`),

@@ -3,17 +3,17 @@ import { abandonBlocks } from '../blocks/index.js';
 import { guardRow } from '../data/argument.js';
 import { Failures, Skip, withNote } from '../failures.js';
 import { checkInstance } from '../model/checks.js';
-import type { IterationModel } from '../model/nodes.js';
-import type { FeatureNode, Method } from '../model/spec.js';
-import { Scope, type Call, type Place } from './scope.js';
+import type { Method } from '../model/spec.js';
+import { perform, type Steps } from '../steps.js';
+import type { Call } from './interception.js';
+import { within, type IterationPlace, type Place } from './place.js';
+import { Scope, withFollowers } from './scope.js';
 
-export type IterationPlace = Place & { readonly feature: FeatureNode; readonly iteration: IterationModel };
-
-/** Runs one iteration with all its teardown, and rejects with its failures. */
-export async function runIteration(place: IterationPlace, args: unknown[]): Promise<void> {
+/** Runs one iteration with all its teardown, and throws its failures. */
+export function* runIteration(place: IterationPlace, args: unknown[]): Steps {
   const scope = new Scope(place);
-  await scope.attempt('iteration', (call) => runOnce(place, call, scope), args);
-  await scope.end();
+  yield* scope.attempt('iteration', (call) => runOnce(scope, call), args);
+  yield* scope.end();
   scope.failures.throwIfAny();
 }
 
@@ -26,39 +26,42 @@ export async function withSample<T>(place: Place, work: (sample: () => object) =
   await scope.failures.attempt(undefined, async () => {
     result = await work(() => scope.instance ?? instantiate(scope));
   });
-  await scope.release(place.spec.fields.filter((field) => !field.shared));
+  await perform(scope.release('own'));
   for (const error of session.close()) scope.failures.add(error);
   scope.failures.throwIfAny();
   return result as T;
 }
 
 /** An `iteration` interceptor may proceed again; each time gets a new instance and new interactions. */
-async function runOnce(place: IterationPlace, call: Call, outer: Scope): Promise<void> {
-  const scope = new Scope({ ...place, timeLimit: call.timeLimit });
+function* runOnce(outer: Scope<IterationPlace>, call: Call): Steps {
+  const scope = new Scope(within(outer.place, { timeLimit: call.timeLimit }));
   const session = openSession();
   let entered = false;
-  const run = async ({ arguments: args, timeLimit }: Call): Promise<void> => {
-    const inner = scope.inner(timeLimit);
+  const run = ({ arguments: args, timeLimit }: Call): Steps => {
     entered = true;
-    await inner.runFixtures('setup');
-    if (!inner.failures.any) await attemptFeature(inner, session, [...args]);
-    await tearDown(inner);
-    inner.failures.throwIfAny();
+    return runOnInstance(scope.inner(timeLimit), session, args);
   };
-  await scope.attempt('initializer', ({ timeLimit }) =>
+  yield* scope.attempt('initializer', ({ timeLimit }) =>
     scope.call('the field initialisers', () => void instantiate(scope), { timeLimit }),
   );
   outer.instance = scope.instance;
-  if (!scope.failures.any) await scope.attempt('iteration', run, call.arguments, scope.wrappers);
-  await (entered ? scope.end() : tearDown(scope));
+  if (!scope.failures.any) yield* scope.attempt('iteration', run, call.arguments, scope.wrappers);
+  yield* entered ? scope.end() : tearDown(scope);
   for (const error of session.close()) scope.failures.add(error);
   scope.failures.throwIfAny();
 }
 
-async function tearDown(scope: Scope): Promise<void> {
-  if (scope.instance) await scope.runFixtures('cleanup');
-  await scope.release(scope.place.spec.fields.filter((field) => !field.shared));
-  await scope.end();
+function* runOnInstance(scope: Scope<IterationPlace>, session: Session, args: unknown[]): Steps {
+  yield* scope.runFixtures('setup');
+  if (!scope.failures.any) yield* attemptFeature(scope, session, [...args]);
+  yield* tearDown(scope);
+  scope.failures.throwIfAny();
+}
+
+function* tearDown(scope: Scope): Steps {
+  if (scope.instance) yield* scope.runFixtures('cleanup');
+  yield* scope.release('own');
+  yield* scope.end();
 }
 
 function instantiate(scope: Scope): object {
@@ -66,30 +69,35 @@ function instantiate(scope: Scope): object {
   shared.attachMocks();
   const instance = (scope.instance = shared.instantiate());
   checkInstance(spec, instance);
-  for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(instance))) nameMock(value, name);
+  for (const name of Object.getOwnPropertyNames(instance))
+    nameMock(Reflect.getOwnPropertyDescriptor(instance, name)?.value, name);
   return instance;
 }
 
 /** A `featureMethod` interceptor may proceed again; each time starts with the interactions that `setup` left. */
-function attemptFeature(scope: Scope, session: Session, args: unknown[]): Promise<void> {
+function attemptFeature(scope: Scope<IterationPlace>, session: Session, args: unknown[]): Steps {
   let rewind: (() => void) | undefined;
-  const attempt = async (call: Call): Promise<void> => {
+  const attempt = (call: Call): Steps => {
     if (rewind) rewind();
     else rewind = session.checkpoint();
-    const failures = new Failures();
-    await failures.attempt(undefined, () => runFeature(scope, session, call));
-    // A feature that hangs never reaches its own cleanup: block.
-    for (const block of abandonBlocks(session)) {
-      const what = 'the cleanup: block';
-      await failures.attempt(what, () => scope.call(what, block, { teardown: true }));
-    }
-    failures.throwIfAny();
+    return runWithCleanupBlock(scope, session, call);
   };
   return scope.attempt('featureMethod', attempt, args);
 }
 
-async function runFeature(scope: Scope, session: Session, { arguments: args, timeLimit }: Call): Promise<void> {
-  const { feature } = scope.place as IterationPlace;
+function* runWithCleanupBlock(scope: Scope<IterationPlace>, session: Session, call: Call): Steps {
+  const failures = new Failures();
+  yield* failures.gather(undefined, runFeature(scope, session, call));
+  // A feature that hangs never reaches its own cleanup: block.
+  for (const block of abandonBlocks(session)) {
+    const what = 'the cleanup: block';
+    yield* failures.gather(what, scope.callTeardown(what, block));
+  }
+  failures.throwIfAny();
+}
+
+function* runFeature(scope: Scope<IterationPlace>, session: Session, { arguments: args, timeLimit }: Call): Steps {
+  const { feature } = scope.place;
   const method = Reflect.get(feature.spec.type.prototype as object, feature.name) as Method;
   try {
     if (method.length > args.length) {
@@ -98,7 +106,7 @@ async function runFeature(scope: Scope, session: Session, { arguments: args, tim
       );
     }
     const guarded = args.map((arg, index) => (index === 0 ? guardRow(feature, method, arg) : arg));
-    await scope.call('the feature', method, { arguments: guarded, timeLimit });
+    yield* withFollowers(scope.call('the feature', method, { arguments: guarded, timeLimit }));
     session.verify();
   } catch (error) {
     const notes =

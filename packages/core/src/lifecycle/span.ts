@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { awaited, perform, type Steps } from '../steps.js';
 
 /**
  * Holds a lifecycle open across several of a runner's tests. Interceptors wrap a whole spec in one call, while a
@@ -8,26 +9,29 @@ export class Span {
   readonly #opened: Promise<unknown>;
   readonly #ended: Promise<void>;
   #inside: (<T>(work: () => T) => T) | undefined;
+  #isOpen = false;
   #release: (() => void) | undefined;
 
   /** @param lifecycle awaits `hold` at the place where the tests belong. */
-  constructor(lifecycle: (hold: () => Promise<void>) => Promise<void>) {
+  constructor(lifecycle: (hold: () => Promise<void>) => Steps) {
     let open: () => void;
     const held = new Promise<void>((resolve) => (open = resolve));
-    this.#ended = lifecycle(() => {
+    const hold = (): Promise<void> => {
       if (this.#inside) return Promise.resolve();
       this.#inside = AsyncLocalStorage.snapshot();
       open();
       return new Promise((resolve) => (this.#release = resolve));
-    });
+    };
+    this.#ended = perform(lifecycle(hold));
     this.#opened = Promise.race([held, this.#ended]);
   }
 
-  /** Rejects with the lifecycle's failure if that ended before the place for tests was reached. */
-  async run<T>(work: () => Promise<T>): Promise<T> {
-    await this.#opened;
+  /** Throws the lifecycle's failure if that ended before the place for tests was reached. */
+  *run<T>(work: () => Steps<T>): Steps<T> {
+    if (!this.#isOpen) yield this.#opened;
     if (!this.#inside) throw new Error('An interceptor caught a failure of the set-up, so no feature can run.');
-    return this.#inside(work);
+    this.#isOpen = true;
+    return yield* awaited(this.#inside(() => perform(work())));
   }
 
   /** Rejects with the failures that `run` has not told. */

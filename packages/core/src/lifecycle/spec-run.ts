@@ -7,9 +7,11 @@ import type { IterationModel } from '../model/nodes.js';
 import type { FeatureNode } from '../model/spec.js';
 import type { RegisteredSpec } from '../runner.js';
 import { withUsersFrames } from '../stack-traces.js';
+import { awaited, perform, type Steps } from '../steps.js';
 import { UnrolledRun, runWhole } from './feature-run.js';
 import { withSample } from './iteration.js';
-import { Scope, type Place } from './scope.js';
+import { within, type Place } from './place.js';
+import { Scope } from './scope.js';
 import { SharedFields } from './shared-fields.js';
 import { Span } from './span.js';
 import type { Test } from './tests.js';
@@ -24,6 +26,7 @@ export class SpecRun {
   #span: Span | undefined;
   #unrolled: UnrolledRun | undefined;
   #escaped = new Failures();
+  #hasStarted = false;
 
   /** @param timeLimit for each method and interceptor, in milliseconds; 0 is none. */
   constructor({ model: spec, check }: RegisteredSpec, timeLimit: number) {
@@ -39,34 +42,24 @@ export class SpecRun {
   /** Rejects with the test's failures, or with a `Skip`. All its teardown has ended by then. */
   run(test: Test): Promise<void> {
     const record = recordOf(test.feature);
-    const run = (): Promise<void> => this.#runTest(test);
+    const run = (): Promise<void> => this.#report(this.#inSpec(test.feature, () => this.#runTest(test)));
     if (!record) return run();
     return test.kind === 'row' ? record.row(test.iteration, run) : record.whole(run);
   }
 
   /** Reads a row ahead of its test. After the last row, or a failure, the feature has ended. */
   async nextRow(test: Test & { kind: 'lazy rows' }): Promise<Test | undefined> {
-    const { feature, data, names } = test;
+    const { feature } = test;
     let iteration: IterationModel | undefined;
     const record = recordOf(feature);
-    const reading = this.#inSpec(feature, async () => {
-      const failures = new Failures();
-      await failures.attempt(undefined, async () => (iteration = await this.#unroll(feature).nextRow(data, names)));
-      if (!iteration) await failures.attempt(undefined, () => this.#endUnrolled());
-      failures.throwIfAny();
-    });
+    const reading = this.#report(this.#inSpec(feature, () => this.#readRow(test, (row) => (iteration = row))));
     await (record?.reading(reading) ?? reading);
     return iteration && { kind: 'row', name: iteration.name, feature, iteration, isLast: false };
   }
 
   /** Runs the spec's teardown, and rejects with its failures. */
   close(): Promise<void> {
-    const close = (): Promise<void> =>
-      this.#report(async () => {
-        await this.#unreported.attempt(undefined, () => this.#endUnrolled());
-        await this.#unreported.attempt(undefined, () => this.#span?.close());
-        this.#unreported.throwIfAny();
-      });
+    const close = (): Promise<void> => this.#report(this.#close());
     return teardownOf(this.#place.spec)?.measure(close) ?? close();
   }
 
@@ -78,76 +71,96 @@ export class SpecRun {
     this.#place.watchdog.interrupt(error);
   }
 
-  #runTest(test: Test): Promise<void> {
-    return this.#inSpec(test.feature, async () => {
-      if (test.kind === 'bad data') throw test.error;
-      if (test.kind !== 'row') return runWhole({ ...this.#place, feature: test.feature }, test.data);
-      const failures = new Failures();
-      await failures.attempt(undefined, () => this.#unroll(test.feature).runRow(test.iteration));
-      if (test.isLast) await failures.attempt(undefined, () => this.#endUnrolled());
-      failures.throwIfAny();
-    });
-  }
-
-  #inSpec(feature: FeatureNode, work: () => Promise<void>): Promise<void> {
-    return this.#report(async () => {
-      this.#check();
-      const skipped = feature.spec.skipped ?? feature.skipped;
-      if (skipped) throw new Skip(skipped.reason);
-      await startExtensions();
-      // A filter left out the last row of the feature before.
-      if (this.#unrolled?.place.feature !== feature)
-        await this.#unreported.attempt(undefined, () => this.#endUnrolled());
-      await (this.#span ??= new Span((hold) => this.#runSpec(hold))).run(work);
-    });
-  }
-
-  async #report(work: () => Promise<void>): Promise<void> {
-    const escaped = (this.#escaped = new Failures());
+  *#runTest(test: Test): Steps {
+    if (test.kind === 'bad data') throw test.error;
+    if (test.kind !== 'row') return yield* runWhole(within(this.#place, { feature: test.feature }), test.data);
     const failures = new Failures();
-    await failures.attempt(undefined, work);
-    // Node tells of a rejection that nothing handles only on its way back to the event loop.
-    await nextTurn();
-    await failures.attempt(undefined, () => escaped.throwIfAny());
+    yield* failures.gather(undefined, this.#unroll(test.feature).runRow(test.iteration));
+    if (test.isLast) yield* failures.gather(undefined, this.#endUnrolled());
+    failures.throwIfAny();
+  }
+
+  *#readRow({ feature, data, names }: Test & { kind: 'lazy rows' }, take: (row: IterationModel) => void): Steps {
+    const failures = new Failures();
     try {
-      failures.throwIfAny();
+      const row = yield* this.#unroll(feature).nextRow(data, names);
+      if (row) return take(row);
     } catch (error) {
-      throw filtersTraces() ? withUsersFrames(error) : error;
+      failures.add(error);
     }
+    yield* failures.gather(undefined, this.#endUnrolled());
+    failures.throwIfAny();
+  }
+
+  *#close(): Steps {
+    yield* this.#unreported.gather(undefined, this.#endUnrolled());
+    if (this.#span) yield* this.#unreported.gather(undefined, awaited(this.#span.close()));
+    this.#unreported.throwIfAny();
+  }
+
+  *#inSpec(feature: FeatureNode, work: () => Steps): Steps {
+    this.#check();
+    const skipped = feature.spec.skipped ?? feature.skipped;
+    if (skipped) throw new Skip(skipped.reason);
+    if (!this.#hasStarted) yield startExtensions();
+    this.#hasStarted = true;
+    // A filter left out the last row of the feature before.
+    if (this.#unrolled?.place.feature !== feature) yield* this.#unreported.gather(undefined, this.#endUnrolled());
+    yield* (this.#span ??= new Span((hold) => this.#runSpec(hold))).run(work);
+  }
+
+  #report(work: Steps): Promise<void> {
+    return perform(withEscapedErrors(work, (this.#escaped = new Failures())));
   }
 
   #unroll(feature: FeatureNode): UnrolledRun {
-    return (this.#unrolled ??= new UnrolledRun({ ...this.#place, feature }));
+    return (this.#unrolled ??= new UnrolledRun(within(this.#place, { feature })));
   }
 
-  async #endUnrolled(): Promise<void> {
+  *#endUnrolled(): Steps {
     const unrolled = this.#unrolled;
     this.#unrolled = undefined;
-    await unrolled?.close();
+    if (unrolled) yield unrolled.close();
   }
 
-  async #runSpec(hold: () => Promise<void>): Promise<void> {
+  *#runSpec(hold: () => Promise<void>): Steps {
     const { shared } = this.#place;
     const scope = new Scope(this.#place);
     let entered = false;
-    await scope.attempt('sharedInitializer', ({ timeLimit }) =>
+    yield* scope.attempt('sharedInitializer', ({ timeLimit }) =>
       scope.call('the @Shared initialisers', () => shared.initialize(), { timeLimit }),
     );
     if (!scope.failures.any) {
-      await scope.attempt('spec', async ({ timeLimit }) => {
-        const inner = new Scope((this.#place = { ...this.#place, timeLimit }));
+      yield* scope.attempt('spec', ({ timeLimit }) => {
         entered = true;
-        await inner.runFixtures('setupSpec');
-        if (!inner.failures.any) await hold();
-        await inner.runFixtures('cleanupSpec');
-        await inner.release(shared.fields);
-        await inner.end();
-        inner.failures.throwIfAny();
+        return betweenSpecFixtures(new Scope((this.#place = within(this.#place, { timeLimit }))), hold);
       });
     }
-    if (!entered && !scope.failures.onlySkips) await scope.runFixtures('cleanupSpec');
-    if (!entered) await scope.release(shared.fields);
-    await scope.end();
+    if (!entered && !scope.failures.onlySkips) yield* scope.runFixtures('cleanupSpec');
+    if (!entered) yield* scope.release('shared');
+    yield* scope.end();
     scope.failures.throwIfAny();
+  }
+}
+
+function* betweenSpecFixtures(scope: Scope, hold: () => Promise<void>): Steps {
+  yield* scope.runFixtures('setupSpec');
+  if (!scope.failures.any) yield hold();
+  yield* scope.runFixtures('cleanupSpec');
+  yield* scope.release('shared');
+  yield* scope.end();
+  scope.failures.throwIfAny();
+}
+
+function* withEscapedErrors(work: Steps, escaped: Failures): Steps {
+  const failures = new Failures();
+  yield* failures.gather(undefined, work);
+  // Node tells of a rejection that nothing handles only on its way back to the event loop.
+  yield nextTurn();
+  failures.addAll(escaped);
+  try {
+    failures.throwIfAny();
+  } catch (error) {
+    throw filtersTraces() ? withUsersFrames(error) : error;
   }
 }

@@ -43,14 +43,17 @@ export function declarationsAt(owner: object): ClassDeclarations {
   return declarations;
 }
 
+/** A class's own decorators, in the order in which they were applied. */
+export function appliedTo(type: AnyClass): readonly Declaration[] {
+  const metadata = Reflect.getOwnPropertyDescriptor(type, METADATA)?.value as object | undefined;
+  const legacy = declarationsAt(type.prototype as object).decorators;
+  return metadata ? [...legacy, ...declarationsAt(metadata).decorators] : legacy;
+}
+
 /** A class's own decorators in source order, although those of one member are applied from the bottom up. */
 export function decoratorsOf(type: AnyClass): Declaration[] {
-  const metadata = Reflect.getOwnPropertyDescriptor(type, METADATA)?.value as object | undefined;
-  const applied = [type.prototype as object, metadata].flatMap((owner) =>
-    owner ? declarationsAt(owner).decorators : [],
-  );
   const byMember = new Map<string, Declaration[]>();
-  for (const declaration of applied) {
+  for (const declaration of appliedTo(type)) {
     const key = `${declaration.target} ${declaration.member}`;
     byMember.set(key, [declaration, ...(byMember.get(key) ?? [])]);
   }

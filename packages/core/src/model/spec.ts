@@ -137,7 +137,8 @@ export class FeatureNode extends SkippableNode implements FeatureModel {
   }
 
   override interceptorsAt(point: InterceptionPoint): readonly Interceptor[] {
-    return [...this.spec.interceptorsAt(point), ...super.interceptorsAt(point)];
+    const own = super.interceptorsAt(point);
+    return own.length === 0 ? this.spec.interceptorsAt(point) : [...this.spec.interceptorsAt(point), ...own];
   }
 }
 

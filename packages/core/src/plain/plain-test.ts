@@ -3,11 +3,13 @@ import { startExtensions } from '../config/global-extensions.js';
 import { filtersTraces } from '../config/traces.js';
 import { Failures, Skip, asError } from '../failures.js';
 import { runIteration, withSample } from '../lifecycle/iteration.js';
-import { Scope, type Place } from '../lifecycle/scope.js';
+import { within, type Place } from '../lifecycle/place.js';
+import { Scope } from '../lifecycle/scope.js';
 import { SharedFields } from '../lifecycle/shared-fields.js';
 import { Watchdog } from '../lifecycle/watchdog.js';
 import { errorAt } from '../model/spec-error.js';
 import { withUsersFrames } from '../stack-traces.js';
+import { perform } from '../steps.js';
 import type { TestGroup } from './group.js';
 import { featureOf, type StandingIn } from './group-spec.js';
 
@@ -137,8 +139,8 @@ export class PlainTest {
     };
     const iteration = { name: this.name, index: 0, data: {} };
     const scope = new Scope(place);
-    await scope.attempt('spec', () => runIteration({ ...place, feature, iteration }, []));
-    await scope.end();
+    await perform(scope.attempt('spec', () => runIteration(within(place, { feature, iteration }), [])));
+    await perform(scope.end());
     scope.failures.throwIfAny();
   }
 
