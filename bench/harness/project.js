@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { bench, modules } from './install.js';
 
 /** The arguments to `node` that start mocha. */
 export const MOCHA = [join(modules, 'mocha/bin/mocha.js'), '--no-config', '--no-package', '--reporter', 'dot'];
 export const LOADER = ['--require', 'specbean/register'];
+export const JEST = [join(modules, 'jest/bin/jest.js'), '--runInBand', '--cacheDirectory', '.jest'];
 
 /** As the Nest CLI writes it, in what matters to compilers. */
 export const TSCONFIG = {
@@ -41,6 +42,12 @@ export function workload(path) {
   return readFileSync(join(bench, 'workloads', path), 'utf8');
 }
 
+/** The texts of a folder in bench/workloads/, by name. */
+export function workloads(folder) {
+  const names = readdirSync(join(bench, 'workloads', folder));
+  return Object.fromEntries(names.map((name) => [name, workload(join(folder, name))]));
+}
+
 /** Runs `node` to its end, and gives the milliseconds that it took and all that it printed. A failure throws. */
 export function runNode(cwd, args, env = {}) {
   const options = { cwd, env: { ...process.env, NO_COLOR: '1', ...env }, encoding: 'utf8', maxBuffer: 2 ** 28 };
@@ -63,4 +70,11 @@ export function runTests(cwd, args, env) {
   const total = (key) => tallies.reduce((sum, tally) => sum + tally[key], 0);
   const { cpu, memory } = tallies.at(-1) ?? {};
   return { time, cpu, memory, work: { passed, values: total('values'), sum: total('sum') } };
+}
+
+/** A sample of the microseconds that one test takes, by workloads/stopwatch.cjs. Its work is the tests' distinct values. */
+export function timeTests(cwd, args, tests, env) {
+  const { output } = runNode(cwd, args, { ...env, BENCH_TESTS: String(tests) });
+  const { microseconds, values } = JSON.parse(/stopwatch (\{.*\})$/m.exec(output)?.[1] ?? '{}');
+  return { time: microseconds, work: values };
 }

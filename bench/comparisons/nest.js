@@ -1,0 +1,46 @@
+import { measure } from '../harness/measure.js';
+import { JEST, LOADER, MOCHA, TSCONFIG, runTests, workload, writeProject } from '../harness/project.js';
+import { atLeast, atMost } from '../harness/tables.js';
+import { MODULES, appFiles } from '../workloads/nest/app.js';
+import { CASES, SUITES, suiteFiles } from '../workloads/nest/suites.js';
+
+/** What ts-jest's manual gives for ES modules, which Nest 12 consists of. */
+const JEST_CONFIG = {
+  testMatch: ['<rootDir>/test/jest/*.test.ts'],
+  extensionsToTreatAsEsm: ['.ts'],
+  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
+  transform: { '^.+\\.ts$': ['ts-jest', { useESM: true }] },
+};
+
+export async function compare({ rounds = 3 }) {
+  const folder = writeProject('nest', {
+    'package.json': { type: 'module', jest: JEST_CONFIG },
+    'tsconfig.json': TSCONFIG,
+    'tally.cjs': workload('tally.cjs'),
+    ...appFiles(),
+    ...Object.assign({}, ...Object.keys(SUITES).map(suiteFiles)),
+  });
+  const mocha = (suite, env) => (filter) =>
+    runTests(folder, [...MOCHA, ...LOADER, '--timeout', '30000', '--grep', filter, `test/${suite}/*.test.ts`], env);
+  const runs = {
+    'specbean live': mocha('specbean', { BENCH_SWAP: 'live' }),
+    'specbean boot': mocha('specbean', { BENCH_SWAP: 'boot' }),
+    'the floor': mocha('floor'),
+    '@nestjs/testing, mocha': mocha('mocha'),
+    '@nestjs/testing, jest': (filter) => runTests(folder, ['--experimental-vm-modules', ...JEST, '-t', filter]),
+  };
+  // One test is enough to fill each side's cache of compiled files.
+  for (const run of Object.values(runs)) run('Module0Spec totals 0$');
+  const sides = Object.fromEntries(Object.entries(runs).map(([name, run]) => [name, () => run('totals')]));
+  const tests = MODULES.length * CASES.length;
+  const sum = MODULES.length * CASES.reduce((all, { total }) => all + total, 0);
+  const results = await measure(sides, { rounds, warmUps: 0, work: { passed: tests, values: tests, sum } });
+  const [live, , floor, underMocha, underJest] = Object.values(results);
+  const targets = [
+    atLeast(5, `${underMocha.name} ÷ ${live.name}`, underMocha.time / live.time),
+    atLeast(10, `${underJest.name} ÷ ${live.name}`, underJest.time / live.time),
+    atMost(1.25, `${live.name} ÷ ${floor.name}, in time`, live.time / floor.time),
+    atMost(1.25, `${live.name} ÷ ${floor.name}, in peak memory`, live.memory / floor.memory),
+  ];
+  return [{ title: 'A Nest app of 200 providers, 1,000 tests over HTTP', results, targets }];
+}
