@@ -1,11 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { jestPreset, type JestPreset } from '@specbean/runners';
 
-export const {
-  transform,
-  transformIgnorePatterns,
-  moduleFileExtensions,
-  resolver,
-  runner,
-  setupFilesAfterEnv,
-}: JestPreset = jestPreset(fileURLToPath(new URL('.', import.meta.url)));
+export const { transform, transformIgnorePatterns, resolver, runner, setupFilesAfterEnv }: JestPreset = jestPreset(
+  fileURLToPath(new URL('.', import.meta.url)),
+);

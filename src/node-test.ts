@@ -1,8 +1,10 @@
 import { registerLoader, typeLookup } from '@specbean/compiler';
+import { useLogWriter } from '@specbean/core';
 import { useTypeLookup } from '@specbean/mock';
-import { closeResults, openResults } from '@specbean/report';
+import { closeResults, openResults, storeResults, updateResults } from '@specbean/report';
 import { setUpNodeTest } from '@specbean/runners';
 
 registerLoader(new URL('loader-hooks.cjs', import.meta.url));
 useTypeLookup(typeLookup);
-setUpNodeTest({ open: openResults, close: closeResults });
+useLogWriter(storeResults);
+setUpNodeTest({ open: openResults, update: updateResults, close: closeResults });

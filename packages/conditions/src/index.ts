@@ -15,4 +15,4 @@ export {
   type Captor,
 } from './matchers.js';
 export { printLines, printPath, printValue } from './printing.js';
-export { prototypesOf, type AnyClass } from './shape.js';
+export { isOfBuiltIn, prototypesOf, type AnyClass } from './shape.js';

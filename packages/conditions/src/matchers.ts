@@ -6,7 +6,7 @@ import { isObject, principalOf } from './identity.js';
 import { Matcher, REST, type Comparer, type Difference, type ForeignMatcher, type MatcherTest } from './matcher.js';
 import { holdsAll, pairUp } from './pairing.js';
 import { printValue } from './printing.js';
-import { keysOf, type AnyClass } from './shape.js';
+import { isOfBuiltIn, keysOf, type AnyClass } from './shape.js';
 
 /** Speaks the protocol of jest and vitest too, so that it can nest in their matchers. */
 class NestableMatcher extends Matcher {
@@ -58,7 +58,7 @@ export function instanceOf(type: AnyClass): unknown {
     (actual) => {
       if (actual == null) return false;
       if (!isObject(actual)) return type !== Object && Object(actual) instanceof type;
-      return actual instanceof type || (type === Array && Array.isArray(actual));
+      return actual instanceof type || isOfBuiltIn(actual, type);
     },
   );
 }

@@ -49,3 +49,19 @@ export function timeOf(date: Date): number {
 export function isoTextOf(date: Date): string {
   return toISOString.call(date);
 }
+
+/** Whether the object is an instance of a built-in class of that name in any realm, as what Node makes is under jest. */
+export function isOfBuiltIn(object: object, type: AnyClass): boolean {
+  if (!isBuiltIn(type)) return false;
+  return (
+    (type === Object && Reflect.getPrototypeOf(object) !== null) ||
+    prototypesOf(object).some((prototype) => {
+      const own: unknown = Reflect.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
+      return typeof own === 'function' && own.name === type.name && isBuiltIn(own);
+    })
+  );
+}
+
+function isBuiltIn(type: Function): boolean {
+  return Function.prototype.toString.call(type) === `function ${type.name}() { [native code] }`;
+}

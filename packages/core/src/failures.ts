@@ -74,7 +74,7 @@ export class Failures {
 export function combineErrors(failures: readonly Failure[]): unknown {
   const real = failures.filter(({ error }) => !(error instanceof Skip));
   const [first, ...later] = real.length > 0 ? real : failures.slice(0, 1);
-  if (first?.error instanceof Error) parts.set(first.error, [first]);
+  if (first && (first.error instanceof Error || types.isNativeError(first.error))) parts.set(first.error, [first]);
   if (later.length === 0) return first?.error;
   const combined = copyOf(asError(first?.error));
   for (const { error, step } of later) {

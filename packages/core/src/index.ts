@@ -1,3 +1,4 @@
+export { isOfBuiltIn } from '@specbean/conditions';
 export * from './blocks/index.js';
 export { defineConfig, type Config, type GlobalExtension } from './config/config.js';
 export { findConfigFile, isEsModule } from './config/file.js';
@@ -32,7 +33,7 @@ export type {
 export { SpecError, captureSite, errorAt } from './model/spec-error.js';
 export { declareGroup, useGroupBinding, type GroupField, type TestGroup } from './plain/group.js';
 export { PlainTest, type Verdict } from './plain/plain-test.js';
-export { endRun, onRunEnd, useLogWriter } from './run-end.js';
+export { abandonRun, endRun, onRunEnd, useLogWriter } from './run-end.js';
 export { Spec, useRunner, type RegisteredSpec, type Runner } from './runner.js';
 export { installRuntime, type Runtime } from './runtime.js';
 export { loadSettings, settings } from './settings.js';

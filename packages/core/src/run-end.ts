@@ -1,7 +1,7 @@
 import { filtersTraces } from './config/traces.js';
 import { Failures } from './failures.js';
 import type { RunLog } from './log/format.js';
-import { takeRunLog } from './log/recording.js';
+import { emptyRunLog, isRecorded, takeRunLog } from './log/recording.js';
 import { withUsersFrames } from './stack-traces.js';
 
 /** Stores what a run recorded. `part` is as given to `endRun`. */
@@ -35,4 +35,13 @@ export async function endRun(part?: string): Promise<void> {
   } catch (error) {
     throw filtersTraces() ? withUsersFrames(error) : error;
   }
+}
+
+/**
+ * For a process that exits before `endRun`: hands on what it has recorded, with the cause.
+ * @param isKnownFailure the cause is told even if nothing was recorded.
+ */
+export function abandonRun(part: string, cause: unknown, isKnownFailure: boolean): void {
+  const log = takeRunLog([cause]) ?? (isKnownFailure && isRecorded() ? emptyRunLog([cause]) : undefined);
+  if (log) writeLog?.(log, part);
 }

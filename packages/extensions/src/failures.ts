@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { AnyClass, Invocation, ModelNode } from '@specbean/core';
+import { isOfBuiltIn, type AnyClass, type Invocation, type ModelNode } from '@specbean/core';
 import { shown } from './arguments.js';
 
 /** Whether the error is the code's own failure, which a directive may retry or expect. */
@@ -9,7 +9,7 @@ export function isExcusable(invocation: Invocation, error: unknown): boolean {
 
 /** Under a runner's sandbox, the errors of Node's own modules are no instances of the sandbox's `Error`. */
 export function isAnyOf(error: unknown, classes: readonly AnyClass[]): boolean {
-  return classes.some((type) => error instanceof type || (type === Error && types.isNativeError(error)));
+  return classes.some((type) => error instanceof type || (types.isNativeError(error) && isOfBuiltIn(error, type)));
 }
 
 /** `RangeError: too big` */

@@ -1,3 +1,3 @@
-export { closeResults, openResults, storeResults } from './results.js';
+export { closeResults, openResults, storeResults, updateResults } from './results.js';
 export { renderReport } from './page/page.js';
 export { readRunLog } from './run-log.js';

@@ -32,7 +32,9 @@ export function storeResults(log: RunLog, part: string | undefined): void {
   if (!folder) {
     throw new SpecError(
       'The report and the history need the results of all workers, and nothing gathers them. ' +
-        'Run mocha --parallel with --require specbean/register.',
+        'Run mocha --parallel with --require specbean/register. ' +
+        "Give jest preset: 'specbean/jest' and no runner of your own. " +
+        'Give node --test the flag --require specbean/node-test, in place of --import.',
     );
   }
   mkdirSync(folder, { recursive: true, mode: 0o700 });
@@ -49,17 +51,24 @@ export function closeResults(errors: readonly unknown[] = []): void {
   opened = undefined;
   delete process.env[PARTS];
   try {
-    const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.json')) : [];
-    if (whole && names.length + errors.length === 0) return;
-    const parts = names
-      .map((name) => readRunLog(join(folder, name)))
-      .toSorted((a, b) => a.start.localeCompare(b.start));
+    const parts = partsIn(folder);
+    if (whole && parts.length + errors.length === 0) return;
     // What this process recorded and did not hand on, as its run was cut short.
     const rest = takeRunLog(errors) ?? emptyRunLog(errors);
     writeAll(merge(whole ?? log, [...parts, rest]));
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** For a watch mode whose run has no end: writes the files from the parts so far. */
+export function updateResults(): void {
+  if (opened) writeAll(merge(opened.log, partsIn(opened.folder)));
+}
+
+function partsIn(folder: string): RunLog[] {
+  const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.json')) : [];
+  return names.map((name) => readRunLog(join(folder, name))).toSorted((a, b) => a.start.localeCompare(b.start));
 }
 
 function writeAll(log: RunLog): void {

@@ -1,5 +1,5 @@
 export { bind, boundRunner, declareSpec, type Binding } from './binding.js';
-export { serveGathering } from './gathering.js';
+export { serveGathering } from './gatherer.js';
 export { gatheringRunner, type JestRunnerClass } from './jest/gathering.js';
 export { isInJest } from './jest/internals.js';
 export { jestPreset, type JestPreset } from './jest/preset.js';

@@ -1,4 +1,5 @@
 import { Skip, SpecRun, asError, type RegisteredSpec, type Test } from '@specbean/core';
+import { noteThatAFeatureRan } from './gathering.js';
 
 /** Stands in for the tests of a spec that is excluded, where a runner takes a file without tests for a failure. */
 export const EXCLUDED = 'is excluded by the configuration';
@@ -47,6 +48,7 @@ export class SpecDriver {
           'beans. Move the specs out of the concurrent describe block; files may still run in parallel.',
       );
     }
+    noteThatAFeatureRan();
     const run = (this.#run ??= new SpecRun(this.spec, this.host.timeLimit()));
     // oxlint-disable-next-line typescript/no-this-alias
     busy = this;

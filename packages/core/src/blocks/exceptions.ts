@@ -48,9 +48,8 @@ function isClass(value: unknown): boolean {
   return typeof value === 'function' && value.prototype !== undefined;
 }
 
-/** Under a runner's sandbox, the errors of Node's own modules are no instances of the sandbox's `Error`. */
 function isOfType(error: unknown, type: AnyClass): boolean {
-  return (type === Error && types.isNativeError(error)) || isEqual(error, instanceOf(type));
+  return isEqual(error, instanceOf(type));
 }
 
 function unexpected(wanted: string, cause: unknown): Error {

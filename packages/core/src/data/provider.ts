@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 /** One row of data: a value for each data variable. */
 export type DataRow = Readonly<Record<string, unknown>>;
 
@@ -43,7 +45,7 @@ export class Provider<Row> implements Iterable<Row> {
   filter(predicate: (row: Row) => unknown): Provider<Row> {
     return this.#flatMap((row) => {
       const verdict = predicate(row);
-      if (verdict instanceof Promise)
+      if (types.isPromise(verdict))
         throw new DataError('filter() got a promise, which is always truthy. Remove async.');
       return verdict ? [row] : [];
     });

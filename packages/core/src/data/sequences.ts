@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { printValue } from '@specbean/conditions';
 import { Failures } from '../failures.js';
 import { DataError, readerOf, tooManyRows, type Reader } from './provider.js';
@@ -11,12 +12,12 @@ export function itemsOf(source: unknown, what: string): Reader<Item> {
     all: isInMemory(source) ? (limit: number) => inMemory(source, limit) : undefined,
   };
   // It may reject long before its feature runs, and is reported then.
-  if (source instanceof Promise) source.catch(() => {});
+  if (types.isPromise(source)) source.catch(() => {});
   return { all: all && ((limit) => all(limit).map((item) => [item])), stream: (limit) => stream(source, what, limit) };
 }
 
 function isInMemory(source: unknown): source is Iterable<unknown> {
-  return Array.isArray(source) || source instanceof Set || source instanceof Map || typeof source === 'string';
+  return Array.isArray(source) || types.isSet(source) || types.isMap(source) || typeof source === 'string';
 }
 
 function inMemory(source: Iterable<unknown>, limit: number): unknown[] {

@@ -1,14 +1,26 @@
 import { createRequire } from 'node:module';
-import { gatherApart } from '../gathering.js';
+import { startGatherer } from '../gatherer.js';
 import { unsupported } from '../versions.js';
 import { SUPPORTED } from './internals.js';
 
+interface GlobalConfig {
+  readonly watch: boolean;
+  readonly watchAll: boolean;
+  readonly shard?: object;
+}
+
+interface FileResult {
+  readonly numPassingTests: number;
+  readonly numFailingTests: number;
+}
+
 interface JestRunner {
+  on(event: 'test-file-success', listener: (args: [unknown, FileResult]) => void): () => void;
   runTests(...args: unknown[]): Promise<void>;
   on(event: 'test-file-failure', listener: (args: [unknown, unknown]) => void): () => void;
 }
 
-export type JestRunnerClass = new (...args: unknown[]) => JestRunner;
+export type JestRunnerClass = new (config: GlobalConfig, context: unknown) => JestRunner;
 
 /**
  * Jest's own runner, with the gathering of results around each run. Projects often have a `globalSetup` or `reporters`
@@ -16,18 +28,26 @@ export type JestRunnerClass = new (...args: unknown[]) => JestRunner;
  */
 export function gatheringRunner(script: string): JestRunnerClass {
   return class extends defaultRunner() {
+    readonly #isWhole: boolean;
+
+    constructor(config: GlobalConfig, context: unknown) {
+      super(config, context);
+      this.#isWhole = !config.watch && !config.watchAll && !config.shard;
+    }
+
     override async runTests(...args: unknown[]): Promise<void> {
-      const gathering = await gatherApart(script);
-      if (!gathering) return super.runTests(...args);
-      const errors: unknown[] = [];
-      const stopListening = this.on('test-file-failure', ([, error]) => void errors.push(error));
-      Object.assign(process.env, gathering.env);
+      const gatherer = await startGatherer(script);
+      if (!gatherer) return super.runTests(...args);
+      const ending = { errors: [] as unknown[], isWhole: this.#isWhole, ranTests: false };
+      // Each run has a runner of its own, so the listeners go with it.
+      this.on('test-file-failure', ([, error]) => void ending.errors.push(error));
+      this.on('test-file-success', ([, file]) => (ending.ranTests ||= file.numPassingTests + file.numFailingTests > 0));
+      Object.assign(process.env, gatherer.env);
       try {
         await super.runTests(...args);
       } finally {
-        stopListening();
-        for (const name of Object.keys(gathering.env)) delete process.env[name];
-        await gathering.close(errors);
+        for (const name of Object.keys(gatherer.env)) delete process.env[name];
+        await gatherer.close(ending);
       }
     }
   };

@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
-import { compileApart, formatOf, isCompiled, isInstalled, type Transformed } from '@specbean/compiler';
+import { compileApart, formatOf, isCompiled, isInstalled, splitMap, type Transformed } from '@specbean/compiler';
 import { SpecError } from '@specbean/core';
 import { forSandbox, hasModuleSyntax } from './sandbox-code.js';
 import { wrap } from './wrapping.js';
@@ -42,15 +44,29 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
     );
   }
   const own = wrapped === undefined ? compiler() : wrap(name as string, innerOptions as object);
+  // The built file names the others by their hashes, so it changes with any of them.
+  const release = hashOf(readFileSync(fileURLToPath(import.meta.url), 'utf8'));
   const pick = (file: string): Transformer => (isInstalled(file) && /\.m?js$/.test(file) ? asItIs : own);
   return {
     getCacheKey: (text, file, given) => {
       const key = pick(file).getCacheKey(text, file, given);
-      const parts = [import.meta.url, key, file, given.configString, given.instrument, given.supportsStaticESM];
-      return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 32);
+      const parts = [release, key, file, given.configString, given.instrument, given.supportsStaticESM];
+      return hashOf(JSON.stringify(parts));
     },
-    process: (text, file, given) => pick(file).process(text, file, given),
+    process: (text, file, given) => withInlineMap(pick(file).process(text, file, given)),
   };
+}
+
+function hashOf(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 32);
+}
+
+/** Coverage takes the map only as an object, and a debugger and the look-up of types only from the code. */
+function withInlineMap(output: Output): Output {
+  const { code, map } = output;
+  if (typeof map !== 'string') return output;
+  const comment = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString('base64')}`;
+  return { code: `${splitMap(code).code}\n${comment}`, map: JSON.parse(map) };
 }
 
 /** For JavaScript, which needs at most to become CommonJS. */

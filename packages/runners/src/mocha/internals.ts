@@ -12,7 +12,7 @@ export interface Suite {
 }
 
 interface Mocha {
-  readonly options: { readonly fullTrace?: boolean; readonly isWorker?: boolean };
+  readonly options: { readonly fullTrace?: boolean; readonly isWorker?: boolean; readonly specbeanWorkers?: string };
 }
 
 export interface MochaTest {
@@ -44,6 +44,15 @@ export function takeEscapedErrors(test: MochaTest, listener: (error: unknown) =>
     test.callback = callback;
     process.off('unhandledRejection', listener);
   };
+}
+
+type Hooks = Record<'_beforeAll' | '_afterAll' | '_afterEach', readonly { title: string; state?: string }[]>;
+
+/** Whether the user's root hooks set something up around each file of a worker, or have failed to tidy up. */
+export function hasOwnFixtures(root: Suite): boolean {
+  const { _beforeAll, _afterAll, _afterEach } = root as unknown as Hooks;
+  const isOwn = [..._beforeAll, ..._afterAll].some(({ title }) => !/hook: (specbean|close the apps)/.test(title));
+  return isOwn || _afterEach.some(({ state }) => state === 'failed');
 }
 
 /** Gives a way to add a test right after the running one. Mocha works through a copy of the suite's list. */

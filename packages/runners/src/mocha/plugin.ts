@@ -1,12 +1,14 @@
 import { SpecError, asError, emptySelectionError, failedFilesFirst, isRecorded, loadSettings } from '@specbean/core';
 import type { Gathering } from '../gathering.js';
+import { shareWorkers, type ParallelRunner } from './workers.js';
 
 interface Runnable {
   readonly title: string;
   readonly type?: string;
 }
 
-interface Runner {
+interface Runner extends ParallelRunner {
+  uncaught(error: Error): void;
   readonly stats: { readonly tests: number };
   /** Nothing public tells a plugin of --dry-run, in which no hook runs. */
   readonly _opts?: { readonly dryRun?: boolean };
@@ -67,8 +69,15 @@ export function mochaPlugin(gathering: Gathering): MochaPlugin {
 function follow(runner: Runner, errors: unknown[], close: (failure?: Error) => number): void {
   let hasSpecRun = false;
   runner.on('hook', ({ title }) => (hasSpecRun ||= title.startsWith(SPEC_HOOK)));
+  // A worker has put what failed at its end in the log itself.
+  const logged = new WeakSet<object>();
+  shareWorkers(runner, (error) => {
+    logged.add(error);
+    runner.uncaught(error);
+  });
   // A user's hook that fails keeps the specs under it from running.
   runner.on('fail', ({ title, type }, error) => {
+    if (logged.has(error as object)) return;
     if (title === OUTSIDE || (type === 'hook' && !OWN_HOOK.test(title))) errors.push(revived(error));
   });
   const run = runner.run.bind(runner);

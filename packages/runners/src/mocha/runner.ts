@@ -1,8 +1,9 @@
 import { Skip, SpecRun, asError, askForFullTraces, endRun, type RegisteredSpec, type Test } from '@specbean/core';
 import type { Binding } from '../binding.js';
 import { moveAhead } from '../run-order.js';
+import { endWithRun } from '../shared-workers.js';
 import { unsupported } from '../versions.js';
-import { openQueue, takeEscapedErrors, type Context, type Suite, type TestBody } from './internals.js';
+import { hasOwnFixtures, openQueue, takeEscapedErrors, type Context, type Suite, type TestBody } from './internals.js';
 import { afterLastHook } from './last-hook.js';
 
 interface Globals {
@@ -17,8 +18,8 @@ interface Globals {
 type LazyRows = Test & { kind: 'lazy rows' };
 
 const rootsToEnd = new WeakSet<Suite>();
-/** For each root suite, the file that it runs if it is a worker's. */
-const parts = new WeakMap<Suite, string | undefined>();
+/** For each root suite of a worker: its file, and where the worker hears of the run's end. */
+const parts = new WeakMap<Suite, { readonly file: string; readonly folder: string | undefined } | undefined>();
 
 export const mochaBinding: Binding = {
   name: 'mocha',
@@ -141,16 +142,21 @@ function readable(error: Error): Error {
 export function endRunAfter(root: Suite): void {
   if (rootsToEnd.has(root)) return;
   rootsToEnd.add(root);
-  afterLastHook(root, 'close the apps', () => endRun(parts.get(root)));
+  afterLastHook(root, 'close the apps', async () => {
+    const { file, folder } = parts.get(root) ?? {};
+    // An app must not outlive what root hooks have set up for it.
+    if (folder && !hasOwnFixtures(root)) endWithRun(folder);
+    else await endRun(file);
+  });
 }
 
 /** Mocha shows itself to a suite once the file that is loading has loaded. */
-function readOptions(root: Suite): void {
+export function readOptions(root: Suite): void {
   if (parts.has(root)) return;
   parts.set(root, undefined);
   root.once('post-require', (_globals, file, { options }) => {
     askForFullTraces(options.fullTrace === true);
-    if (options.isWorker) parts.set(root, file);
+    if (options.isWorker) parts.set(root, { file, folder: options.specbeanWorkers });
   });
 }
 

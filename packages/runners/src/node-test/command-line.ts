@@ -4,3 +4,8 @@ export function optionOf(name: string): string | undefined {
   const index = args.findLastIndex((arg) => arg === name || arg.startsWith(`${name}=`));
   return index < 0 ? undefined : args[index] === name ? args[index + 1] : args[index]?.slice(name.length + 1);
 }
+
+/** The one file of this process, if `node --test` has started it for that. */
+export function testFile(): string | undefined {
+  return process.env.NODE_TEST_CONTEXT ? process.argv[1] : undefined;
+}

@@ -1,49 +1,37 @@
 import { AsyncResource } from 'node:async_hooks';
 import type * as NodeTest from 'node:test';
-import { Skip, endRun, type RegisteredSpec, type Test } from '@specbean/core';
+import { Skip, endRun, type Test } from '@specbean/core';
 import type { Binding } from '../binding.js';
 import { SpecDriver } from '../spec-driver.js';
-import { optionOf } from './command-line.js';
+import { optionOf, testFile } from './command-line.js';
 
 const UNLIMITED = { timeout: Infinity };
 
 /** Call it outside any test: node:test tells where a hook belongs by the async context. */
-export function nodeTestBinding(): Binding {
+export function nodeTestBinding(): Binding & { readonly hasBegun: () => boolean } {
   const topLevel = new AsyncResource('specbean');
   const api = process.getBuiltinModule('node:test');
-  let isEndAsked = false;
-  const endAfterTests = (): void => {
-    if (isEndAsked) return;
-    isEndAsked = true;
-    const part = process.env.NODE_TEST_CONTEXT ? process.argv[1] : undefined;
-    // Added once the file has loaded and its tests run, so that it comes after the user's own hooks.
-    let isAdded = false;
-    const add = (): void => {
-      if (!isAdded) topLevel.runInAsyncScope(() => api.after(() => endRun(part), UNLIMITED));
-      isAdded = true;
-    };
-    topLevel.runInAsyncScope(() => api.beforeEach(add));
+  let hasBegun = false;
+  // Added once the tests run, so that it comes after the user's own hooks.
+  const addEnd = (): void => {
+    if (!hasBegun) topLevel.runInAsyncScope(() => api.after(() => endRun(testFile()), UNLIMITED));
+    hasBegun = true;
   };
   return {
     name: 'node:test',
     api,
-    endAfterTests,
+    hasBegun: () => hasBegun,
+    endAfterTests: () => api.beforeEach(addEnd),
     declare(spec) {
-      endAfterTests();
-      if (spec.tests.length > 0) declare(api, spec);
+      if (spec.tests.length === 0) return;
+      const driver = new SpecDriver(spec, { process, timeLimit: () => Number(optionOf('--test-timeout') ?? 0) });
+      void api.describe(spec.model.name, { ...UNLIMITED, concurrency: 1 }, () => {
+        api.beforeEach(addEnd);
+        for (const test of spec.tests) void api.it(test.name, UNLIMITED, (context) => run(driver, test, context));
+        api.after(() => driver.close(), UNLIMITED);
+      });
     },
   };
-}
-
-function declare(
-  { describe, it, after }: Pick<typeof NodeTest, 'describe' | 'it' | 'after'>,
-  spec: RegisteredSpec,
-): void {
-  const driver = new SpecDriver(spec, { process, timeLimit: () => Number(optionOf('--test-timeout') ?? 0) });
-  void describe(spec.model.name, { ...UNLIMITED, concurrency: 1 }, () => {
-    for (const test of spec.tests) void it(test.name, UNLIMITED, (context) => run(driver, test, context));
-    after(() => driver.close(), UNLIMITED);
-  });
 }
 
 async function run(driver: SpecDriver, test: Test, context: NodeTest.TestContext): Promise<void> {

@@ -1,5 +1,5 @@
 import { PlainTest, asError, errorAt, onRunEnd, type TestGroup } from '@specbean/core';
-import { endRunAfter, rootOf } from '../mocha/runner.js';
+import { endRunAfter, readOptions, rootOf } from '../mocha/runner.js';
 import type { Suite } from '../mocha/internals.js';
 import { verifying, verifyingOnDone, type Body } from './body.js';
 import { tooLate } from './too-late.js';
@@ -38,6 +38,7 @@ let running: { readonly test: Test; readonly fn: Body; readonly plain: PlainTest
 
 export function mochaGroup(group: TestGroup): void {
   const { block, file } = blockBeingDeclared(group);
+  readOptions(rootOf(block));
   declared.set(block, [...(declared.get(block) ?? []), { group, file }]);
   block.beforeEach(group.name, async function () {
     const test = this.currentTest;

@@ -1,52 +1,55 @@
-import { randomUUID } from 'node:crypto';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { asError } from '@specbean/core';
-import { gatherApart, type OpenGathering } from '../gathering.js';
+import { inspect } from 'node:util';
+import { startGatherer, type Gatherer } from '../gatherer.js';
+import { endWorkers, newWorkersFolder } from '../shared-workers.js';
 import { RUN_NOTE, type RunNote } from './runner.js';
-import { endWorkers } from './shared-workers.js';
 
 export interface Vitest {
   readonly version: string;
-  readonly config: { readonly reporters: unknown[] };
+  readonly config: { readonly reporters: unknown[]; readonly watch: boolean; readonly shard?: object };
   readonly logger: { error(message: string): void };
   provide(key: string, value: unknown): void;
 }
 
 interface TestModule {
   errors(): readonly unknown[];
-  readonly children: { readonly size: number };
+  readonly children: { readonly size: number; allTests(): Iterable<{ result(): { readonly state: string } }> };
 }
 
-/** A reporter is what sees each run begin and end, also in watch mode. It prints only what fails at the end. */
+/** A reporter is what sees each run begin and end, also in watch mode. It prints only specbean's own failures. */
 export class RunReporter {
-  #run: { readonly folder: string; readonly gathering: OpenGathering | undefined } | undefined;
+  #run: { readonly folder: string; readonly gatherer: Gatherer | undefined } | undefined;
 
-  /** @param gatherer the script that gathers the results. */
+  /** @param script gathers the results. */
   constructor(
     private readonly vitest: Vitest,
-    private readonly gatherer: string,
+    private readonly script: string,
   ) {}
 
   async onTestRunStart(): Promise<void> {
-    const gathering = await gatherApart(this.gatherer);
-    const folder = join(tmpdir(), `specbean-workers-${randomUUID()}`);
-    this.#run = { folder, gathering };
-    this.vitest.provide(RUN_NOTE, { folder, env: gathering?.env ?? {} } satisfies RunNote);
+    const gatherer = await startGatherer(this.script).catch((error: unknown) => this.#fail(error));
+    const folder = newWorkersFolder();
+    this.#run = { folder, gatherer };
+    this.vitest.provide(RUN_NOTE, { folder, env: gatherer?.env ?? {} } satisfies RunNote);
   }
 
   async onTestRunEnd(modules: readonly TestModule[], unhandled: readonly unknown[]): Promise<void> {
     if (!this.#run) return;
-    const { folder, gathering } = this.#run;
+    const { folder, gatherer } = this.#run;
     this.#run = undefined;
-    const failures = await endWorkers(folder);
+    for (const error of await endWorkers(folder)) this.#fail(error);
+    const { watch, shard } = this.vitest.config;
     const unloaded = modules.flatMap((module) => (module.children.size === 0 ? module.errors() : []));
-    await gathering
-      ?.close([...unloaded, ...unhandled])
-      .catch((error: unknown) => failures.push(asError(error).message));
-    for (const failure of failures) {
-      this.vitest.logger.error(`\nFailed at the end of the run:\n${failure}\n`);
-      process.exitCode = 1;
-    }
+    const ranTests = modules.some(({ children }) =>
+      [...children.allTests()].some((test) => test.result().state !== 'skipped'),
+    );
+    await gatherer
+      ?.close({ errors: [...unloaded, ...unhandled], isWhole: !watch && !shard, ranTests })
+      .catch((error: unknown) => this.#fail(error));
+  }
+
+  #fail(error: unknown): undefined {
+    const { cause, message } = error as Error;
+    this.vitest.logger.error(`\nspecbean failed the run: ${cause ? inspect(error) : message}\n`);
+    process.exitCode = 1;
   }
 }

@@ -1,9 +1,9 @@
 import { endRun, loadSettings, type RegisteredSpec } from '@specbean/core';
 import { bind } from '../binding.js';
 import { moveAhead } from '../run-order.js';
+import { endWithRun } from '../shared-workers.js';
 import { EXCLUDED, SpecDriver } from '../spec-driver.js';
 import { isolatesFiles, workerState, type Task, type VitestApi } from './internals.js';
-import { endWithRun } from './shared-workers.js';
 
 /** What the plugin tells the workers of each run. */
 export interface RunNote {
@@ -41,7 +41,7 @@ export async function setUpFile(api: VitestApi, load: (file: string) => unknown)
     const file = workerState().current;
     if (file && runFirst.size > 0) putFirst(file, runFirst);
     if (!hasEnd) return undefined;
-    if (note && !isolatesFiles()) return endWithRun(note.folder);
+    if (note && !isolatesFiles()) return endWithRun(note.folder, (end) => workerState().onCleanup(end));
     return () => endRun(`${config.name} ${filepath}`);
   }, UNLIMITED);
   await loadSettings(load);
@@ -55,13 +55,19 @@ function declare({ describe, test, afterAll }: VitestApi, spec: RegisteredSpec):
   const suite = describe(spec.model.name, inOrder, () => {
     for (const each of spec.tests) {
       test(each.name, { concurrent: false, timeout: UNLIMITED }, async ({ skip }) => {
-        const skipped = await driver.run(each);
+        const skipped = await driver.run(each).catch(withOneDiff);
         if (skipped) skip(skipped.message || undefined);
       });
     }
     if (spec.tests.length === 0) test(EXCLUDED, { skip: true }, async () => {});
     afterAll(() => driver.close(), UNLIMITED);
   });
+}
+
+/** A condition's message has its own, whose signs mean the opposite of vitest's. */
+function withOneDiff(error: Error): never {
+  if (error.name === 'ConditionNotSatisfiedError') Reflect.set(error, 'showDiff', false);
+  throw error;
 }
 
 function finite(limit: number): number {

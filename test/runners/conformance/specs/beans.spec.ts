@@ -1,6 +1,6 @@
 import { Autowired, Context, Spec, SpecBean, Stub, StubBeans, calls, equal } from 'specbean';
 import { nest } from 'specbean/nest';
-import { App } from '@app/app.js';
+import { App, configure } from '@app/app.js';
 import { Order, Orders } from '../src/orders.js';
 import { Gateway } from '../src/payments.js';
 import { Status } from '../src/status.js';
@@ -10,7 +10,7 @@ interface Catalogue {
 }
 
 @Spec
-@Context(nest(App, { swap: 'live' }))
+@Context(nest(App, { swap: 'live', configure }))
 export class BeansSpec {
   @SpecBean gateway!: Gateway;
   @Autowired orders!: Orders;
@@ -29,7 +29,7 @@ export class BeansSpec {
 }
 
 @Spec
-@Context(nest(App, { swap: 'live' }))
+@Context(nest(App, { swap: 'live', configure }))
 @StubBeans(Gateway)
 export class TypedStubsSpec {
   @Autowired gateway!: Gateway;

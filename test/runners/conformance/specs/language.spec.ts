@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
-import { Ignore, IgnoreIf, Mock, RestoreEnv, Shared, Spec, Stepwise, Tag, Timeout, Where } from 'specbean';
+import { Ignore, IgnoreIf, Mock, RestoreEnv, Shared, Spec, Stepwise, Tag, Where } from 'specbean';
 import { calls, equal, instanceOf, table, thrown } from 'specbean';
 import { note } from '../src/events.js';
 
@@ -55,6 +55,9 @@ export class RealmSpec {
   async 'knows the errors of Node'() {
     when: await readFile('no such file');
     then: thrown(Error).message.includes('ENOENT');
+
+    when: new URL('no address');
+    then: thrown(TypeError);
   }
 
   async 'compares what Node makes with literals'() {
@@ -79,11 +82,6 @@ export class RealmSpec {
 
   'has the environment back'() {
     expect: !('CONFORMANCE' in process.env);
-  }
-
-  @Timeout(20_000)
-  async 'outlasts the time limit of the runner'() {
-    expect: await new Promise((resolve) => setTimeout(resolve, Number(process.env.OUTLAST ?? 0), true));
   }
 }
 

@@ -1,10 +1,10 @@
 import { Autowired, Context, Spec } from 'specbean';
 import { nest } from 'specbean/nest';
-import { App } from '../src/app.js';
+import { App, configure } from '../src/app.js';
 import { Orders } from '../src/orders.js';
 
 @Spec
-@Context(nest(App, { swap: 'live' }))
+@Context(nest(App, { swap: 'live', configure }))
 export class RealBeansSpec {
   @Autowired orders!: Orders;
 

@@ -1,4 +1,4 @@
-import { Module } from '@nestjs/common';
+import { Module, type INestApplication } from '@nestjs/common';
 import { note } from './events.js';
 import { Orders } from './orders.js';
 import { Gateway, Payments } from './payments.js';
@@ -16,6 +16,11 @@ export class App {
   onModuleDestroy(): void {
     clearInterval(this.#timer);
     note('close');
-    if (process.env.FAIL_TO_CLOSE) throw new Error('The pool would not drain.');
   }
+}
+
+/** Nest only logs what a destroy hook throws, so it is the server that fails to close on demand. */
+export function configure(app: INestApplication): void {
+  if (process.env.FAIL_TO_CLOSE)
+    app.getHttpAdapter().close = () => Promise.reject(new Error('The pool would not drain.'));
 }

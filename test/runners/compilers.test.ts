@@ -1,0 +1,145 @@
+import assert from 'node:assert/strict';
+import { inProject, only, vitestConfig } from './project.js';
+
+const SWC = {
+  jsc: {
+    parser: { syntax: 'typescript', decorators: true },
+    transform: { legacyDecorator: true, decoratorMetadata: true, useDefineForClassFields: false },
+  },
+};
+
+const INVERSIFY = `import { Container, inject, injectable } from 'inversify';
+  import { Autowired, Context, Spec, SpecBean, on } from 'specbean';
+  import { inversify } from 'specbean/inversify';
+  @injectable() class Clock { now() { return 1; } }
+  @injectable() class Timer { constructor(@inject(Clock) readonly clock: Clock) {} }
+  function container() {
+    const made = new Container();
+    made.bind(Clock).toSelf();
+    made.bind(Timer).toSelf();
+    return made;
+  }
+  @Spec @Context(inversify(container)) class InversifySpec {
+    @SpecBean clock!: Clock;
+    @Autowired timer!: Timer;
+    'swaps a bean of inversify'() {
+      given: on(this.clock).now().returns(2);
+      expect: this.timer.clock.now() === 2;
+    }
+  }`;
+
+const JEST_MOCKS = `import { existsSync } from 'node:fs';
+  import { expect, it, jest } from '@jest/globals';
+  import * as events from '../src/events.js';
+  import { Status } from '../src/status.js';
+  jest.mock('node:fs').mock('../src/events.js', () => ({ ...jest.requireActual<object>('../src/status.js'), note: () => 7 }));
+  it('hoists jest.mock', async () => {
+    expect(events.note('a')).toBe(7);
+    expect(existsSync('.')).toBeUndefined();
+    expect((await import('../src/status.js')).Status).toBe(Status);
+  });
+  it('fails at its own line', () => {
+    expect(1).toBe(2);
+  });`;
+
+const VITEST_MOCKS = `import { expect, it, vi } from 'vitest';
+  import { note } from '../src/events.js';
+  vi.mock('../src/events.js', () => ({ note: () => 7 }));
+  const Named: ClassDecorator = () => {};
+  @Named class Decorated {}
+  it('hoists vi.mock', () => expect([note('a'), Decorated.name, import.meta.env.MODE]).toEqual([7, 'Decorated', 'test']));`;
+
+function assertMapped({ outcomes, output }) {
+  const messageOf = (name) => outcomes.find(({ title }) => title === name)?.message ?? output;
+  assert.match(messageOf('draws a diagram'), /Math\.max\(a, b\) === b\n[^]*failures\.spec\.ts:21:/);
+  assert.match(
+    messageOf('misses a call'),
+    /calls\(1, send\)\('hello'\) {3}\(0 calls\)\n {4}at specs\/failures\.spec\.ts:33\n/,
+  );
+}
+
+describe('beside other compilers and module systems', function () {
+  this.timeout(180_000);
+
+  it("runs a project of ES modules in jest's sandbox, with inversify, and hoists jest.mock", () => {
+    const files = {
+      ...only('beans', 'failures'),
+      'package.json': { type: 'module' },
+      'specs/inversify.spec.ts': INVERSIFY,
+      'specs/mocks.spec.ts': JEST_MOCKS,
+      'specs/plain.spec.js': `it('is JavaScript', () => expect(require('node:path').sep).toHaveLength(1));`,
+    };
+    const run = inProject(files, (project) => project.run('jest', ['--runInBand', '--testTimeout=60000']));
+    assert.deepEqual(
+      run.titles('passed'),
+      [
+        'answers by declared type',
+        'has the metadata of an imported enum',
+        'hoists jest.mock',
+        'is JavaScript',
+        'passes after all that',
+        'swaps a bean behind a cycle',
+        'swaps a bean of inversify',
+      ],
+      run.output,
+    );
+    assertMapped(run);
+    assert.match(run.outcomes.find(({ title }) => title === 'fails at its own line').message, /mocks\.spec\.ts:12:/);
+  });
+
+  it('wraps @swc/jest, also without the preset', () => {
+    const files = {
+      ...only('failures'),
+      'specbean.config.ts': null,
+      'jest.config.json': {
+        transform: { '\\.ts$': ['specbean/jest', { wrap: ['@swc/jest', SWC] }] },
+        moduleNameMapper: { '^(\\.\\./src/.*)\\.js$': '$1' },
+        injectGlobals: false,
+        resetModules: true,
+      },
+    };
+    const run = inProject(files, (project) => project.run('jest', ['--testTimeout=60000']));
+    assert.deepEqual(run.titles('passed'), ['passes after all that'], run.output);
+    assertMapped(run);
+  });
+
+  it('compiles for vitest beside unplugin-swc, and leaves vi.mock and import.meta.env working', () => {
+    const files = {
+      ...only('beans', 'failures'),
+      'package.json': { type: 'module' },
+      'specs/mocks.spec.ts': VITEST_MOCKS,
+      'vitest.config.mjs': vitestConfig({}, 'swc.vite(), specbean()', `import swc from 'unplugin-swc';`),
+    };
+    const run = inProject(files, (project) => project.run('vitest', ['--testTimeout=60000']));
+    assert.deepEqual(
+      run.titles('passed'),
+      [
+        'answers by declared type',
+        'has the metadata of an imported enum',
+        'hoists vi.mock',
+        'passes after all that',
+        'swaps a bean behind a cycle',
+      ],
+      run.output,
+    );
+    assertMapped(run);
+    // Vitest adds its diff to node:assert's failure, and none to those of conditions.
+    assert.equal(run.output.match(/^\+ Received$/gm).length, 1);
+  });
+
+  it('leaves compiling to unplugin-swc with compile: false, in a project of a workspace', () => {
+    const projects = [{ extends: true, test: { name: 'specs' } }];
+    const files = {
+      ...only('failures'),
+      'vitest.config.mjs': vitestConfig(
+        { projects },
+        'swc.vite(), specbean({ compile: false })',
+        `import swc from 'unplugin-swc';`,
+      ),
+    };
+    const run = inProject(files, (project) => project.run('vitest', ['--testTimeout=60000']));
+    assert.deepEqual(run.titles('passed'), ['passes after all that'], run.output);
+    assertMapped(run);
+    assert.equal(run.log.specs.length, 1);
+  });
+});

@@ -1,0 +1,120 @@
+import assert from 'node:assert/strict';
+import { createTransformer } from 'specbean/jest';
+import { specbean } from 'specbean/vitest';
+import { inProject, only, tinySpec } from './project.js';
+
+const ONE_SPEC = { ...only(), 'specs/a.spec.ts': tinySpec('A') };
+const SWC = { jsc: { parser: { syntax: 'typescript', decorators: true }, transform: { legacyDecorator: true } } };
+
+describe('a runner without its one line', function () {
+  this.timeout(180_000);
+
+  it('is told the mend under vitest', () => {
+    const files = { ...ONE_SPEC, 'vitest.config.mjs': null, 'specbean.config.ts': null };
+    const { status, output } = inProject(files, (project) => project.run('vitest'));
+    assert.match(
+      output,
+      /ASpec: vitest runs it without specbean's plugin\. Add to vitest's configuration: plugins: \[specbean\(\)\]/,
+    );
+    assert.equal(status, 1);
+  });
+
+  it('is told the mend under jest, for labels and for the report', () => {
+    const config = {
+      transform: { '\\.ts$': ['@swc/jest', SWC] },
+      moduleNameMapper: { '^(\\.\\./src/.*)\\.js$': '$1' },
+    };
+    const { status, output } = inProject({ ...ONE_SPEC, 'jest.config.json': config }, (project) => project.run('jest'));
+    assert.match(
+      output,
+      /ran without the spec transform, .* Give jest preset: 'specbean\/jest' and no other transform/,
+    );
+    assert.match(output, /nothing gathers them\..* Give jest preset: 'specbean\/jest' and no runner of your own/);
+    assert.equal(status, 1);
+  });
+
+  it('is told the mend under node:test', () => {
+    const command = ['--require', 'specbean/register', '--test'];
+    const { status, output } = inProject(ONE_SPEC, (project) => project.run('node:test', [], { command }));
+    assert.match(
+      output,
+      /ASpec: node:test runs it without specbean's binding\. Run it with: node --require specbean\/node-test --test/,
+    );
+    assert.equal(status, 1);
+  });
+});
+
+describe('a run that could pass for the wrong reason', function () {
+  this.timeout(180_000);
+
+  const AT_ONCE = (imports, open) => `${imports}
+    import { Spec } from 'specbean';
+    const pause = () => new Promise((resolve) => setTimeout(resolve, 100, true));
+    ${open} () => {
+      describe('one', () => { @Spec class FirstSpec { async 'goes first'() { expect: await pause(); } } });
+      describe('two', () => { @Spec class SecondSpec { async 'goes at once'() { expect: await pause(); } } });
+    });`;
+  const CONCURRENT = {
+    vitest: AT_ONCE(`import { describe } from 'vitest';`, `describe.concurrent('both',`),
+    'node:test': AT_ONCE(`import { describe } from 'node:test';`, `describe('both', { concurrency: 2 },`),
+  };
+
+  for (const runner of ['vitest', 'jest', 'node:test']) {
+    it(`fails under ${runner} when a tag selects no feature`, () => {
+      const env = { SPECBEAN_INCLUDE_TAGS: 'smoek' };
+      const { status, output } = inProject(ONE_SPEC, (project) => project.run(runner, [], { env }));
+      assert.match(output, /No feature ran\. This run includes only .*smoek/);
+      assert.equal(status, 1);
+    });
+
+    it(`logs a file that does not load under ${runner}${runner in CONCURRENT ? ', and refuses two specs at once' : ''}`, () => {
+      const broken = `import { Spec } from 'specbean';\n@Spec class BrokenSpec {\n  a() { when: 1; than: 2; }\n}`;
+      const files = {
+        ...ONE_SPEC,
+        'specs/broken.spec.ts': broken,
+        'specs/b.spec.ts': CONCURRENT[runner] ?? tinySpec('B'),
+      };
+      const { status, output, log, outcomes } = inProject(files, (project) => project.run(runner));
+      assert.match(output, /broken\.spec\.ts:3/);
+      assert.equal(log.errors.length, 1);
+      assert.match(log.errors[0].message, /than/);
+      assert.ok(log.specs.some(({ name }) => name === 'ASpec'));
+      assert.equal(status, 1);
+      if (!(runner in CONCURRENT)) return;
+      assert.match(
+        outcomes.find(({ title }) => title === 'goes at once').message,
+        /SecondSpec: it was started while a test of FirstSpec was running.* Move the specs out of the concurrent/,
+      );
+    });
+  }
+});
+
+describe('the options of the bindings', () => {
+  it('are checked', () => {
+    assert.throws(
+      () => specbean({ compiler: 'swc' } as never),
+      /cannot use the options \{ compiler: 'swc' \}\. Its one option/,
+    );
+    for (const options of [{ diagnostics: false }, { wrap: true }]) {
+      assert.throws(
+        () => createTransformer(options as never),
+        /specbean\/jest cannot use the options .* \{ wrap: 'ts-jest' \}/,
+      );
+    }
+  });
+
+  it('name a wrapped transformer that is missing, or is none', () => {
+    const options = {
+      config: { rootDir: process.cwd() },
+      configString: '',
+      instrument: false,
+      supportsStaticESM: false,
+    };
+    const compileWith = (wrap) => () => createTransformer({ wrap }).process('', 'a.ts', options);
+    assert.throws(
+      compileWith('./missing'),
+      /is to wrap \.\/missing, which is not found\. Install it, or remove wrap\./,
+    );
+    assert.throws(compileWith('diff'), /cannot wrap diff, which is no synchronous transformer/);
+  });
+});
