@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { root } from '../loader/project.js';
+import { REPORTING } from './reporting.js';
 
 export const NODE_MAJOR = Number.parseInt(process.versions.node);
 
@@ -47,35 +48,6 @@ export const COMMANDS = {
   jest: ['node_modules/jest/bin/jest.js', '--cacheDirectory=node_modules/.cache/jest'],
   'node:test': ['--require', 'specbean/node-test', '--test'],
 };
-
-const REPORTING = {
-  mocha: {
-    flags: ['--reporter=json', '--reporter-option=output=outcomes.json'],
-    read: (text) =>
-      Object.entries({ passes: 'passed', failures: 'failed', pending: 'skipped' }).flatMap(([list, state]) =>
-        JSON.parse(text)[list].map(({ title, err }) => ({ title, state, message: `${err?.message}\n${err?.stack}` })),
-      ),
-  },
-  vitest: { flags: ['--run', '--reporter=verbose', '--reporter=json', '--outputFile=outcomes.json'], read: readJest },
-  jest: { flags: ['--json', '--outputFile=outcomes.json'], read: readJest },
-  'node:test': {
-    flags: [
-      `--test-reporter=${join(root, 'test/runners/node-reporter.mjs')}`,
-      '--test-reporter-destination=outcomes.json',
-    ],
-    read: (text) => text.split('\n').flatMap((line) => (line ? JSON.parse(line) : [])),
-  },
-};
-
-function readJest(text) {
-  return JSON.parse(text).testResults.flatMap(({ assertionResults }) =>
-    assertionResults.map(({ title, status, failureMessages }) => ({
-      title,
-      state: status === 'pending' ? 'skipped' : status,
-      message: failureMessages?.join('\n'),
-    })),
-  );
-}
 
 /** A copy of the conformance project, with these files added, replaced, or for null removed. */
 export class Project {
