@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { Failures, SpecError, isInstalled, loadPeer, type AnyClass } from '@specbean/beans';
 import type { INestApplicationContext, ModuleMetadata, NestApplicationOptions } from '@nestjs/common';
 import type { AbstractHttpAdapter } from '@nestjs/core';
+import { Connections } from './connections.js';
 
 export interface BootOptions<App> {
   /** Runs before `init()`, for what `main.ts` does: global pipes, a prefix, connected microservices. */
@@ -19,6 +20,7 @@ export interface BootOptions<App> {
 
 type Application = INestApplicationContext & {
   listen(): Promise<unknown>;
+  getHttpServer?(): unknown;
   getHttpAdapter?(): { getInstance(): { ready?(): PromiseLike<unknown> } };
 };
 
@@ -44,6 +46,7 @@ export class Boot {
   /** A module of this boot alone, by which its container is recognised. */
   readonly root: AnyClass = class SpecRootModule {};
   app: Application | undefined;
+  readonly #connections = new Connections();
   #running = false;
 
   constructor(
@@ -55,6 +58,7 @@ export class Boot {
     this.#running = true;
     try {
       const app = (this.app = await this.#create());
+      this.#connections.watch(app.getHttpServer?.());
       await this.options.configure?.(app as never);
       beforeInit();
       await (this.options.microservice ? app.listen() : app.init());
@@ -65,8 +69,12 @@ export class Boot {
     }
   }
 
+  close(built: unknown[]): Promise<void> {
+    return this.#connections.cutDuring(() => this.#close(built));
+  }
+
   /** Nest cannot close an app that it has not finished building, though its beans may hold timers and sockets. */
-  async close(built: unknown[]): Promise<void> {
+  async #close(built: unknown[]): Promise<void> {
     if (this.app && !this.#running) return this.app.close();
     const failures = new Failures();
     for (const hook of ['onModuleDestroy', 'beforeApplicationShutdown', 'onApplicationShutdown']) {
