@@ -14,7 +14,9 @@ import { isUnobserved } from './unobserved.js';
 export function receive(double: object, access: Access): unknown {
   const state = doubleOf(double);
   if (!state) throw new TypeError(`Only a mock can receive a call, and ${printValue(double)} is none.`);
-  return answer(state, access);
+  const result = answer(state, access);
+  if (access.kind === 'set' && access.self === state.object) state.keepWritten(access.key, access.args[0]);
+  return result;
 }
 
 export function answer(double: Double, access: Access): unknown {

@@ -91,6 +91,10 @@ export class Double implements Identity {
     }
     return this.memory;
   }
+
+  keepWritten(key: PropertyKey, value: unknown): void {
+    if (this.liveSession) (this.remember().written ??= new Map()).set(key, value);
+  }
 }
 
 export function doubleOf(value: unknown): Double | undefined {

@@ -92,7 +92,7 @@ class Traps implements ProxyHandler<object> {
 
   set(_target: object, key: string | symbol, value: unknown): boolean {
     this.#receive(this.#double, this.#access('set', key, [value]));
-    if (this.#double.liveSession) (this.#double.remember().written ??= new Map()).set(key, value);
+    this.#double.keepWritten(key, value);
     return true;
   }
 

@@ -4,8 +4,8 @@ import { failure, run } from '../../support/embedded.js';
 import { onEach } from './containers.js';
 import { shop } from './shop.js';
 
-const BOOT_MEND =
-  "Let specbean boot the app, with swap: 'boot', so that the bean is replaced before anything holds it.";
+const bootMend = (mode) =>
+  `${mode === 'live' ? 'Use' : 'Let specbean boot the app, with'} swap: 'boot', so that the bean is replaced before anything holds it.`;
 
 describe('the adapter contract: misuse', () => {
   onEach(['boot', 'live', 'existing'], ({ define }) => {
@@ -62,7 +62,7 @@ describe('the adapter contract: misuse', () => {
     }
   });
 
-  onEach(['live', 'existing'], ({ define }) => {
+  onEach(['live', 'existing'], ({ define, mode }) => {
     it('refuses a primitive that a singleton already got', async () => {
       class Server {
         url;
@@ -85,7 +85,7 @@ describe('the adapter contract: misuse', () => {
       });
       assert.equal(
         message,
-        `PortSpec.port: the swap of 'PORT' cannot reach its consumers: its replacement is a primitive, and Server already got it. ${BOOT_MEND}`,
+        `PortSpec.port: the swap of 'PORT' cannot reach its consumers: its replacement is a primitive, and Server already got it. ${bootMend(mode)}`,
       );
     });
 
@@ -114,7 +114,37 @@ describe('the adapter contract: misuse', () => {
       });
       assert.equal(
         message,
-        `FrozenSpec.config: the swap of 'CONFIG' cannot reach its consumers: it is frozen, and Server does not keep it in a field that can be changed. ${BOOT_MEND}`,
+        `FrozenSpec.config: the swap of 'CONFIG' cannot reach its consumers: it is frozen, and Server does not keep it in a field that can be changed. ${bootMend(mode)}`,
+      );
+    });
+  });
+
+  onEach(['boot', 'live', 'existing'], ({ define, mode }) => {
+    it('refuses a spy on a bean whose own function a consumer kept, with a mend for that mode', async () => {
+      class Gateway {
+        charge = () => 1;
+      }
+      class Checkout {
+        charge;
+        constructor(gateway) {
+          this.charge = gateway.charge;
+        }
+      }
+      const { definition } = await define([{ token: Gateway }, { token: Checkout, deps: [Gateway] }]);
+      const message = await failure(() => {
+        @Spec
+        @Context(definition)
+        class KeptSpec {
+          @Shared @Autowired(Checkout) checkout;
+          @SpecSpy(Gateway) gateway;
+          @Feature works() {}
+        }
+      });
+      const how = { boot: '', live: " and swap: 'boot'", existing: " and swap: 'boot', in an app that specbean boots" };
+      assert.equal(
+        message,
+        'KeptSpec.gateway: the swap of Gateway cannot reach its consumers: Checkout.charge holds one of its methods, ' +
+          `taken earlier. Call the method on the bean each time, or replace it with @SpecBean${how[mode]}.`,
       );
     });
   });
@@ -140,7 +170,7 @@ describe('the adapter contract: misuse', () => {
       });
       assert.equal(
         message,
-        'BoundSpec.gateway: the swap of Gateway cannot reach its consumers: Binder.pay holds one of its methods, taken earlier. Call the method on the bean each time, or replace the bean in an app that specbean boots.',
+        "BoundSpec.gateway: the swap of Gateway cannot reach its consumers: Binder.pay holds one of its methods, taken earlier. Call the method on the bean each time, or let specbean boot the app, with swap: 'boot', so that the bean is replaced before anything holds it.",
       );
     });
 

@@ -23,6 +23,8 @@ export class BootedContext {
   isSwapped = false;
   readonly #replaced = new Set<BeanSelector>();
   readonly #usedInBoot = new Set<string>();
+  /** What the container has built, and other objects that are known to be beans or to be none. */
+  readonly #isBean = new WeakMap<object, boolean>();
   #app: App | undefined;
   #answers = 0;
   #booting: readonly Replacement[] | undefined;
@@ -107,6 +109,12 @@ export class BootedContext {
 
   injectionPoints(bean: BeanSelector): InjectionPoint[] {
     return this.#app?.injectionPoints?.(bean) ?? [];
+  }
+
+  /** Whether the container provides the object. */
+  isBean(value: object): boolean {
+    if (!this.#isBean.has(value)) this.#isBean.set(value, [...(this.app.values?.() ?? [])].includes(value));
+    return this.#isBean.get(value) === true;
   }
 
   attachDetachedMocks(): void {
@@ -220,6 +228,7 @@ export class BootedContext {
     return {
       built: (instance) => {
         if (isPrimitive(instance) || isStandIn(instance)) return;
+        this.#isBean.set(instance as object, true);
         if (!describeMock(instance)) this.#relays?.push(relayMethods(instance as object));
         if (!isDetachedMock(instance)) return;
         this.#detachedMocks = undefined;

@@ -11,9 +11,13 @@ import {
 } from '@specbean/mock';
 import type { Holder } from '../adapter.js';
 import { beanName, type BeanSelector } from '../token.js';
+import { overlayField, ownMembers } from './holder-fields.js';
+import { keptMembers, redirectMember } from './kept-members.js';
+import { mirrorKey, mirrorKeys } from './keys.js';
 import { isPrimitive } from './replacement.js';
 import { callMember } from './stand-in.js';
 import type { Swap } from './swap.js';
+import { cannotReach, replaceEarlier, replaceInstead } from './unreachable.js';
 
 const MAX_DEPTH = 500;
 
@@ -24,8 +28,14 @@ export function redirect(
   bean: BeanSelector,
   instances: unknown[],
   substitute: unknown,
+  isSpy = false,
 ): void {
-  const holders = swap.context.app.holders?.(bean);
+  const { context } = swap;
+  const holders = context.app.holders?.(bean);
+  // A spy leaves the bean's members as they are.
+  for (const instance of isSpy ? [] : instances.filter((each) => !isPrimitive(each) && !describeMock(each))) {
+    for (const kept of keptMembers(swap, instance, holders ?? [])) redirectMember(swap, source, bean, kept, substitute);
+  }
   const whyNot = (instance: unknown): string | undefined =>
     isPrimitive(substitute)
       ? 'its replacement is a primitive'
@@ -36,42 +46,50 @@ export function redirect(
   const patchable = instances.filter((instance) => !whyNot(instance)) as object[];
   if (fixed.length > 0 && holders?.length !== 0) {
     const why = repoint(swap, bean, holders, fixed, patchable.length > 0, substitute);
-    if (why) throw cannotReach(source, bean, `${whyNot(fixed[0])}, and ${why}`);
+    if (why) {
+      const mend = isSpy ? `Keep it in a plain field, or ${replaceInstead(context)}.` : replaceEarlier(context);
+      throw cannotReach(source, bean, `${whyNot(fixed[0])}, and ${why}`, mend);
+    }
   }
   for (const instance of patchable) {
-    refuseEscapedMethods(source, bean, instance, holders ?? []);
-    const forward = forwardTo(substitute as object, source, beanName(bean));
+    refuseEscapedMethods(source, bean, instance, holders ?? [], () => replaceEarlier(context));
+    const forward = forwardTo(substitute as object, instance, source, beanName(bean));
     const extraKeys = describeMock(substitute) ? [] : Object.keys(substitute as object);
     const handler = (access: Access): unknown => {
       swap.context.countAnswer();
       return forward(access);
     };
     swap.onRestore(divert(instance, handler, { data: true, extraKeys }));
+    swap.onRestore(mirrorKeys(instance, substitute as object));
     swap.onRestore(standFor(instance, () => substitute));
   }
 }
 
-export function cannotReach(source: ModelNode, bean: BeanSelector, why: string, mend?: string): Error {
-  const boot = "Let specbean boot the app, with swap: 'boot', so that the bean is replaced before anything holds it.";
-  return source.error(`the swap of ${beanName(bean)} cannot reach its consumers: ${why}. ${mend ?? boot}`);
-}
-
 /** A method that a consumer took off the bean, unseen, still leads to the real one. */
-export function refuseEscapedMethods(source: ModelNode, bean: BeanSelector, instance: object, holders: Holder[]): void {
+export function refuseEscapedMethods(
+  source: ModelNode,
+  bean: BeanSelector,
+  instance: object,
+  holders: Holder[],
+  otherMend: () => string,
+): void {
   for (const holder of holders) {
     for (const [key, { value }] of ownMembers(holder.instance)) {
       if (!escapesDiversion(value, instance)) continue;
       // `this.send = this.send.bind(this)` looks the same.
       if (key in (Object.getPrototypeOf(holder.instance) ?? {})) continue;
-      const mend = 'Call the method on the bean each time, or replace the bean in an app that specbean boots.';
+      const mend = `Call the method on the bean each time, or ${otherMend().replace(/^./, (first) => first.toLowerCase())}`;
       throw cannotReach(source, bean, `${holder.name}.${key} holds one of its methods, taken earlier`, mend);
     }
   }
 }
 
-function forwardTo(substitute: object, source: ModelNode, name: string): (access: Access) => unknown {
+function forwardTo(substitute: object, instance: object, source: ModelNode, name: string): (access: Access) => unknown {
   const kind = describeMock(substitute)?.kind;
-  if (kind === 'mock' || kind === 'stub') return (access) => receive(substitute, access);
+  if (kind === 'mock' || kind === 'stub') {
+    // The data that is read and written is the mock's own.
+    return (access) => receive(substitute, access.kind === 'call' ? access : { ...access, self: substitute });
+  }
   let depth = 0;
   return ({ kind, key, args }) => {
     refuseAbandoned(`The bean ${name}`);
@@ -83,7 +101,9 @@ function forwardTo(substitute: object, source: ModelNode, name: string): (access
     depth++;
     try {
       if (kind === 'call') return callMember(substitute, key, args, name);
-      return kind === 'get' ? Reflect.get(substitute, key) : Reflect.set(substitute, key, args[0]);
+      if (kind === 'get') return Reflect.get(substitute, key);
+      Reflect.set(substitute, key, args[0]);
+      return mirrorKey(instance, substitute, key);
     } finally {
       depth--;
     }
@@ -107,27 +127,12 @@ function repoint(
     if ((fields.length === 0 && !mayHoldOther) || fields.some(([, { writable }]) => !writable)) {
       return `${name} does not keep it in a field that can be changed`;
     }
-    for (const [key, member] of fields) {
-      Reflect.defineProperty(instance as object, key, guarded(member, substitute, bean));
-      swap.onRestore(() => Reflect.defineProperty(instance as object, key, member));
+    for (const [key, field] of fields) {
+      overlayField(swap, instance as object, key, field, () => {
+        refuseAbandoned(`The bean ${beanName(bean)}`);
+        return substitute;
+      });
     }
   }
   return undefined;
-}
-
-/** A field that gives the substitute to all but code that was left running. A sealed holder's can only be assigned. */
-function guarded(member: PropertyDescriptor, substitute: unknown, bean: BeanSelector): PropertyDescriptor {
-  if (!member.configurable) return { value: substitute };
-  let value = substitute;
-  return {
-    get(): unknown {
-      refuseAbandoned(`The bean ${beanName(bean)}`);
-      return value;
-    },
-    set: (given: unknown) => void (value = given),
-  };
-}
-
-function ownMembers(holder: unknown): [string, PropertyDescriptor][] {
-  return isPrimitive(holder) || describeMock(holder) ? [] : Object.entries(Object.getOwnPropertyDescriptors(holder));
 }

@@ -5,9 +5,10 @@ import type { Access } from '@specbean/mock';
 import { resolveBean, unknownBean } from '../lookup.js';
 import { beanOf, type BeanField } from '../plan.js';
 import { beanName, type BeanSelector } from '../token.js';
-import { cannotReach, redirect, refuseEscapedMethods } from './redirect.js';
+import { redirect, refuseEscapedMethods } from './redirect.js';
 import { createStandIn, isStandIn } from './stand-in.js';
 import { fill, type Swap } from './swap.js';
+import { cannotReach, replaceInstead } from './unreachable.js';
 
 /** All spies listen before any bean is built for one, so that each sees the others being built. */
 export async function spyOnBeans(swap: Swap, fields: BeanField[], instance: object): Promise<void> {
@@ -75,7 +76,8 @@ class BeanSpy {
     const whyNot = whyNotDivertible(instance);
     if (whyNot)
       throw field.error(`${beanName(bean)} cannot be spied on, because ${whyNot}. Replace it with @SpecBean.`);
-    refuseEscapedMethods(field, bean, instance as object, this.#scoped ? [] : (swap.context.app.holders?.(bean) ?? []));
+    const holders = this.#scoped ? [] : (swap.context.app.holders?.(bean) ?? []);
+    refuseEscapedMethods(field, bean, instance as object, holders, () => `${replaceInstead(swap.context)}.`);
     const handler = (access: Access): unknown => {
       swap.context.countAnswer();
       return receive(this.#double, access);
@@ -88,7 +90,7 @@ class BeanSpy {
   #watchFunction(real: () => unknown): void {
     const spy = Spy(real);
     nameMock(spy, this.field.name);
-    redirect(this.swap, this.field, this.#bean, [real], spy);
+    redirect(this.swap, this.field, this.#bean, [real], spy, true);
     this.swap.onRestore(this.swap.context.replace(this.#bean, () => spy));
     this.#latest = spy;
   }

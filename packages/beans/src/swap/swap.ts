@@ -5,9 +5,10 @@ import type { BootedContext } from '../context/context.js';
 import { unknownBean } from '../lookup.js';
 import { clash } from '../plan.js';
 import { beanName, type BeanSelector } from '../token.js';
-import { cannotReach, redirect } from './redirect.js';
+import { redirect } from './redirect.js';
 import { isPrimitive, sourceOf, type Replacement } from './replacement.js';
 import { createStandIn, isStandIn, shapeFor } from './stand-in.js';
+import { cannotReach, replaceEarlier } from './unreachable.js';
 
 /** All that one iteration changes in an app, and the way back. */
 export class Swap {
@@ -23,6 +24,12 @@ export class Swap {
 
   onRestore(undo: Undo | undefined): void {
     this.#undo.push(undo);
+  }
+
+  /** Gives the error to throw inside the app, and keeps it in case the app swallows it. */
+  fail(error: Error): Error {
+    this.#failures.add(error);
+    return error;
   }
 
   /** The listener runs inside the app, which might swallow its error; so that is told when the iteration ends. */
@@ -97,17 +104,18 @@ export class Swap {
       if (!isStandIn(instance) && !Object.is(instance, replacement.value())) real.push(instance);
     }
     const isHeld = (): boolean => context.app.holders?.(bean).length !== 0;
-    if (state.unreachable) throw cannotReach(source, bean, state.unreachable);
+    if (state.unreachable) throw cannotReach(source, bean, state.unreachable, replaceEarlier(context));
     if (!state.provided && !own && field && context.app.holders && isHeld()) {
       const names = context.app.holders(bean).map((holder) => holder.name);
-      throw cannotReach(source, bean, `${names.join(', ')} was built without it`);
+      throw cannotReach(source, bean, `${names.join(', ')} was built without it`, replaceEarlier(context));
     }
     if (real.length > 0 && (!own || isHeld())) redirect(this, source, bean, real, replacement.value());
     // A container may have to build the real bean all the same, to have one afterwards.
     this.observe(bean, (instance) => {
       if (isStandIn(instance) || Object.is(instance, replacement.value()) || !this.claim(instance, bean, field)) return;
       const whyNot = whyNotDivertible(instance);
-      if (whyNot) throw cannotReach(source, bean, `it was built during the iteration, and ${whyNot}`);
+      if (whyNot)
+        throw cannotReach(source, bean, `it was built during the iteration, and ${whyNot}`, replaceEarlier(context));
       redirect(this, source, bean, [instance], replacement.value());
     });
   }
