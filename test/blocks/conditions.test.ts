@@ -214,7 +214,7 @@ The call gave undefined. If it is not meant as a condition, or asserts by itself
       '\nnew Set()\n|\nSet {}\n\nAn empty collection does not hold.',
       '\nn < 2\n| |\n2 false',
       `${unawaited}\n\nisLocked()\n|\nPromise`,
-      `A call in this condition gives a promise, and nothing waits for it. Put await before the call.
+      `A value in this condition is a promise, and nothing waits for it. Put await before it.
 
 (isLocked() as unknown) !== false
  |
@@ -245,7 +245,7 @@ The call gave undefined. If it is not meant as a condition, or asserts by itself
           expect(n).toBe(1);
           chai.assert.equal(n, 1);
           chai.expect(n).to.be.ok;
-          console.assert(true);
+          console.groupEnd();
           void [1].find(Number.isNaN);
           positive(n);
           small(n);

@@ -24,6 +24,9 @@ const IDLE =
 const MIXED =
   'This must run after the when:, but it shares a statement with an interaction, which must run before it. ' +
   'Give each its own loop or if, or put code that only prepares interactions in interaction(() => { … }).';
+const LATE =
+  'An interaction counts only the calls made after it, and none can follow this one, so it cannot fail. ' +
+  'Declare it before the action, or in a then: block.';
 const notYet = (name) => `and ${name} does not exist yet at that time. Declare ${name} in given:.`;
 const noFeature = (what) => `${what} cannot be a feature, so its blocks would never run. Move them to a plain method.`;
 const afterLabel = (word) =>
@@ -144,7 +147,34 @@ const REFUSED = [
     inFeature('when:; ‸using a = b(); then: thrown();'),
     'In a when: that may throw, this would be disposed of before then:. Declare it in given:.',
   ],
+  [inFeature('given: a(); expect: ‸calls(0, m).b(); c.d === 1;'), LATE],
+  [inSpec('@Feature f() { a(); ‸calls([0, 1], m).b(); }'), LATE],
+  [`it('a', async () => { const c = await a(); ‸calls(0, m).b(); expect(c.d).toBe(1); });`, LATE],
+  [`test.each([1])('a', () => { expect(a()).toBe(1); calls(1, m).c(); ‸calls(atMost(1), m).b(); });`, LATE],
+  [inSpec(`isPaid(a) { ‸a.tags.includes('paid'); }\nf() { expect: this.isPaid(b); }`), IDLE],
+  [
+    inFeature('expect: ‸console.assert(a);'),
+    'console.assert only prints, and fails nothing. Write the condition without it.',
+  ],
+  [
+    inFeature('expect: a.every(‸async (b) => b > 5);'),
+    'every() takes the promise of an async callback for true. Use a for loop, or await verifyEach(…).',
+  ],
 ];
+
+describe('the transform accepts', () => {
+  for (const code of [
+    `it('a', async () => { await a(); calls(0, m).b(); await c(); });`,
+    `it('a', async () => { await a(); calls(0, m).b(); expect(await c()).toBe(1); });`,
+    `it('a', () => { a(); calls(0, m).b(); expect(() => c()).toThrow(); });`,
+    `beforeEach(() => { a(); calls(0, m).b(); });`,
+    inFeature('given: a(); calls(0, m).b(); expect: c() === 1;'),
+    inFeature('expect: await stream.every(async (b) => b > 5);'),
+    inSpec(`@Verify isPaid(a) { a.tags.includes('paid'); }\nf() { expect: this.isPaid(b); }`),
+  ]) {
+    it(code.replaceAll('\n', ' '), () => assert.doesNotThrow(() => compile(code)));
+  }
+});
 
 describe('the transform refuses', () => {
   for (const [code, problem] of REFUSED) it(code.replaceAll('\n', ' '), () => assertRefused(code, problem));

@@ -3,7 +3,8 @@ import { identityOf, isObject, principalOf } from './identity.js';
 import { REST, asMatcher, type Comparer, type Difference } from './matcher.js';
 import { compareUnordered } from './pairing.js';
 import { printPath, printValue } from './printing.js';
-import { classNameOf, isPlain, keysOf, prototypesOf, timeOf } from './shape.js';
+import { hasPrivateFields, revealingGetters } from './private-state.js';
+import { classNameOf, isPlain, keysOf, timeOf } from './shape.js';
 
 type Fields = Record<PropertyKey, unknown>;
 
@@ -158,32 +159,16 @@ function compareHidden(actual: object, expected: object, comparer: Comparer): Di
   if (Symbol.iterator in actual && Symbol.iterator in expected && next === undefined) {
     return compareLists([...(actual as Iterable<unknown>)], [...(expected as Iterable<unknown>)], comparer);
   }
-  const getters = tagOf(actual) === '[object Object]' ? gettersOf(actual) : [];
-  if (getters.length > 0) {
+  const getters = tagOf(actual) === '[object Object]' ? revealingGetters(actual) : undefined;
+  if (getters?.length) {
     return compareAt(getters, actual, expected, comparer) ?? compareFields(actual, expected, comparer);
   }
   const reason = `another ${classNameOf(actual)}; its state is hidden, so it equals only itself`;
   return { path: [], actual, expected, reason };
 }
 
-const privacy = new WeakMap<object, boolean>();
-
 function hidesState(object: object): boolean {
-  if (tagOf(object) !== '[object Object]') return true;
-  return prototypesOf(object).some((prototype) => {
-    if (!privacy.has(prototype)) {
-      const type = prototype.constructor as unknown;
-      const source = typeof type === 'function' ? Function.prototype.toString.call(type) : '';
-      privacy.set(prototype, /\bthis\.#[\w$]|__classPrivateField|__privateGet|_class_private_field/.test(source));
-    }
-    return privacy.get(prototype);
-  });
-}
-
-function gettersOf(object: object): string[] {
-  return prototypesOf(object).flatMap((prototype) =>
-    Object.entries(Object.getOwnPropertyDescriptors(prototype)).flatMap(([key, member]) => (member.get ? [key] : [])),
-  );
+  return tagOf(object) !== '[object Object]' || hasPrivateFields(object);
 }
 
 /** Built-ins go by name, because those of Node's own modules are not the sandbox's. */

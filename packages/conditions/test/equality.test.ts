@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
-import { runInNewContext } from 'node:vm';
+import { runInNewContext, runInThisContext } from 'node:vm';
 import fc from 'fast-check';
 import {
   _,
@@ -40,6 +40,16 @@ class Secret {
   }
   reveal() {
     return this.#text;
+  }
+}
+
+class Balance {
+  readonly #cents;
+  constructor(cents) {
+    this.#cents = cents;
+  }
+  get isZero() {
+    return this.#cents === 0;
   }
 }
 
@@ -97,6 +107,7 @@ describe('isEqual', () => {
     ['two weak maps', new WeakMap(), new WeakMap(), false],
     ['two functions', () => {}, () => {}, false],
     ['hidden state', new Secret('a'), new Secret('b'), false],
+    ['state that the getters show only in part', new Balance(1), new Balance(2), false],
     ['hidden state and a literal', new Money(1), {}, false],
     ['sets in another order', new Set([[1], [2]]), new Set([[2], [1]]), true],
     ['sets with one item twice', new Set([[1], [1]]), new Set([[1], [2]]), false],
@@ -247,4 +258,29 @@ describe('a matcher', () => {
       message: '...rest must come last in a list of arguments or in an array.',
     });
   });
+});
+
+describe('isEqual, on private fields that a compiler has lowered', () => {
+  const READS = {
+    tsc: '__classPrivateFieldGet(this, _cents, "f")',
+    'tsc with tslib': '(0, tslib_1.__classPrivateFieldGet)(this, _cents, "f")',
+    esbuild: '__privateGet(this, _cents)',
+    swc: '_class_private_field_get(this, _cents)',
+    'swc with @swc/helpers': '_class_private_field_get._(this, _cents)',
+  };
+  for (const [compiler, read] of Object.entries(READS)) {
+    it(`sees those of ${compiler}`, () => {
+      const [Shown, Hidden] = runInThisContext(`(() => {
+        const _cents = new WeakMap(), get = (self, field) => field.get(self);
+        const __classPrivateFieldGet = get, __privateGet = get, tslib_1 = { __classPrivateFieldGet: get };
+        const _class_private_field_get = Object.assign(get, { _: get });
+        return [
+          class { constructor(n) { _cents.set(this, n); } get cents() { return ${read}; } },
+          class { constructor(n) { _cents.set(this, n); } get isZero() { return ${read} === 0; } },
+        ];
+      })()`);
+      const verdicts = [isEqual(new Shown(1), new Shown(1)), isEqual(new Shown(1), new Shown(2))];
+      assert.deepEqual([...verdicts, isEqual(new Hidden(1), new Hidden(2))], [true, false, false]);
+    });
+  }
 });

@@ -1,8 +1,9 @@
 import { blockRuntime } from './blocks/index.js';
 import { bindShared } from './lifecycle/shared-fields.js';
+import { refuseInheritedFeatures } from './model/checks.js';
 import { declareFeature, declareFieldClass } from './model/declarations.js';
 
-const runtime = { ...blockRuntime, bindShared, declareFeature, declareFieldClass };
+const runtime = { ...blockRuntime, bindShared, declareFeature, declareFieldClass, refuseInheritedFeatures };
 
 /** What transformed code calls. */
 export type Runtime = typeof runtime;

@@ -1,4 +1,5 @@
 import { isObject, printValue, type AnyClass } from '@specbean/conditions';
+import { sessionOf } from './attachment.js';
 import { classMember, descriptorOf, isAsyncFunction } from './class-members.js';
 import type { TypeDescription } from './declared-types.js';
 import { isDiverted, type Access } from './diversion.js';
@@ -21,7 +22,7 @@ export function receive(double: object, access: Access): unknown {
 
 export function answer(double: Double, access: Access): unknown {
   if (isUnobserved()) return double.installation ? access.real(access.args) : defaultAnswer(double, access);
-  const session = double.liveSession;
+  const session = sessionOf(double);
   const interaction = session?.dispatch(double, access);
   const response = interaction?.response;
   if (!response) return defaultAnswer(double, access);

@@ -31,7 +31,15 @@ export function detach(mock: unknown): void {
         'Make it with detached.Mock, detached.Stub or detached.Spy.',
     );
   }
+  double.attachesItself = false;
   for (const each of familyOf(double)) leave(each);
+}
+
+/** The session that takes the double's calls and interactions now. */
+export function sessionOf(double: Double): MockSession | undefined {
+  const session = double.liveSession ?? (double.attachesItself ? activeSession() : undefined);
+  if (session && session !== double.session) attachTo(session, double);
+  return session;
 }
 
 /** Makes the double the session's, and puts it into the real objects that it is for. */

@@ -1,4 +1,5 @@
 import { isObject, printValue, setIdentity, type AnyClass } from '@specbean/conditions';
+import { refuseAbandoned } from './abandonment.js';
 import { answer } from './answering.js';
 import { join } from './attachment.js';
 import { isAsyncFunction, isClass } from './class-members.js';
@@ -75,12 +76,14 @@ function factory(kind: DoubleKind, isDetached: boolean): unknown {
 function build(kind: DoubleKind, isDetached: boolean, request: Request, site: Site | undefined): object {
   const { subject, options, declare } = request;
   const session = activeSession();
+  if (!session) refuseAbandoned(`${CALLERS[kind]}()`);
   const owner = detachedInCreation();
   const isOfClass = options.statics || options.constructors;
   const type = isOfClass ? undefined : typeOf(subject, options);
   const name = options.name ?? (typeof subject === 'function' ? subject.name || undefined : undefined);
   const double = new Double(kind, type, name, isDetached || !session || owner !== undefined);
   double.isNamed = options.name !== undefined || Boolean(isOfClass);
+  double.attachesItself = double.detached && !isDetached && !owner;
   double.defaultResponse = options.defaultResponse;
   if (site) double.subject = { site };
   embody(double, subject, options);
@@ -116,7 +119,9 @@ function embody(double: Double, subject: unknown, options: SpyOptions): void {
 function inhabit(double: Double, object: object): void {
   const present = doubleOf(object);
   if (present && (present.liveSession || !present.installation)) {
-    throw new TypeError(`${present.label} is a ${present.kind} already. Declare the interactions on it as it is.`);
+    throw new TypeError(
+      `${present.label === 'Spy' ? 'This object' : present.label} is a ${present.kind} already. Declare the interactions on it as it is.`,
+    );
   }
   double.object = object;
 }

@@ -1,6 +1,6 @@
 import { inspect, types } from 'node:util';
 import { REST, _, printValue, rest } from '@specbean/conditions';
-import { announce } from './attachment.js';
+import { announce, sessionOf } from './attachment.js';
 import { ANY_NUMBER, rangeOf, type CallRange, type Cardinality } from './cardinality.js';
 import { CALL, CONSTRUCT, doubleOf, type Double } from './double.js';
 import { Interaction } from './interaction.js';
@@ -98,7 +98,7 @@ function register(interaction: Interaction): Interaction {
     (owner.templates ??= []).push(interaction);
     return interaction;
   }
-  const session = target ? target.liveSession : activeSession();
+  const session = target ? sessionOf(target) : activeSession();
   if (!session) throw new Error(whyNotDeclarable(target));
   session.declare(interaction, creating.length > 0);
   return interaction;

@@ -49,6 +49,8 @@ export class Double implements Identity {
   readonly detached: boolean;
   name: string;
   isNamed = false;
+  /** It is detached only because no iteration was running when it was made, and joins each that uses it. */
+  attachesItself = false;
   /** What the user holds. */
   object!: object;
   session: MockSession | undefined = undefined;

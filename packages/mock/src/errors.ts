@@ -18,3 +18,11 @@ export class InteractionError extends Error {
 export function isInteractionError(error: unknown): error is Error {
   return error instanceof InteractionError;
 }
+
+/** node:assert, chai, vitest and sinon name their errors alike; jest's carry the matcher's result. */
+export function isFailedAssertion(error: unknown): boolean {
+  const names = ['ConditionNotSatisfiedError', 'AssertionError', 'AssertError'];
+  return (
+    typeof error === 'object' && error !== null && (names.includes((error as Error).name) || 'matcherResult' in error)
+  );
+}

@@ -16,7 +16,7 @@ export {
 export { divert, escapesDiversion, isDiverted, relayMethods, whyNotDivertible, type Access } from './diversion.js';
 export type { MockCall } from './double.js';
 export { defaultValue } from './empty-values.js';
-export { isInteractionError } from './errors.js';
+export { isFailedAssertion, isInteractionError } from './errors.js';
 export type { MockOptions, SpyOptions } from './factory-types.js';
 export { describeMock, isMock, nameMock, type MockDescription } from './inspection.js';
 export { currentSession, openSession, type Session } from './session.js';

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { identityOf, setIdentity, type AnyClass } from '@specbean/conditions';
+import { sessionOf } from './attachment.js';
 import { classMember, descriptorOf } from './class-members.js';
 import type { Access } from './diversion.js';
 import { CALL, CONSTRUCT, type Double } from './double.js';
@@ -77,6 +78,8 @@ class Traps implements ProxyHandler<object> {
   get(target: object, key: string | symbol, self: unknown): unknown {
     if (key === 'then') return undefined;
     const double = this.#double;
+    // Its interactions may say whether the member is a method.
+    if (double.attachesItself) sessionOf(double);
     const isOfFunctions = typeof target === 'function' && OF_FUNCTIONS.has(key);
     if (!isOfFunctions && Object.hasOwn(target, key)) return Reflect.get(target, key, self);
     if (OF_ERRORS.has(key) && target instanceof Error && !isDeclared(double, key)) return this.#ofError(key);

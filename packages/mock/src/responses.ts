@@ -1,5 +1,8 @@
+import { types } from 'node:util';
 import { _, printValue } from '@specbean/conditions';
 import { stubAnswer } from './answering.js';
+import type { Double } from './double.js';
+import { isFailedAssertion } from './errors.js';
 import type { Interaction, Response } from './interaction.js';
 
 /** For each response, what its arguments add to the chain. */
@@ -16,7 +19,7 @@ export const RESPONSES = {
       if (typeof compute !== 'function') {
         throw new TypeError(`answers() needs a function, but got ${printValue(compute)}. For a value use returns().`);
       }
-      return ({ self, args }) => Reflect.apply(compute, self, args) as unknown;
+      return ({ self, args }, double) => keepingAssertions(double, () => Reflect.apply(compute, self, args));
     }),
   callsReal: (args) => [(access) => access.real(args.length > 0 ? args : access.args)],
   returnsDefault: () => [(access, double) => stubAnswer(double, access)],
@@ -67,6 +70,22 @@ export class Responder implements Record<ResponseName, unknown> {
   #add(responses: Response[]): this {
     for (const response of responses) this.#interaction.responses.push(response);
     return this;
+  }
+}
+
+/** An assertion that fails in an answer fails the feature, also if the app catches it. */
+function keepingAssertions(double: Double, compute: () => unknown): unknown {
+  const session = double.liveSession;
+  const keep = (error: unknown): never => {
+    if (isFailedAssertion(error)) session?.keep(error);
+    throw error;
+  };
+  try {
+    const result = compute();
+    if (types.isPromise(result)) result.catch(keep).catch(() => {});
+    return result;
+  } catch (error) {
+    return keep(error);
   }
 }
 

@@ -11,6 +11,8 @@ import { unobserved } from './unobserved.js';
 export interface Session {
   /** Throws for too few calls, and for any error thrown at a call, even if the app swallowed it. */
   verify(): void;
+  /** Has `verify` throw a failed assertion that the feature might never see. Gives the way to take it back. */
+  keep(error: unknown): () => void;
   /** Before a `when:`. Interactions declared from now on are tried ahead of the others. */
   enterScope(): void;
   /** Between two `then:` blocks: calls of the later interactions must come after those of the earlier. */
@@ -70,6 +72,7 @@ export class MockSession implements Session {
   /** The last error thrown at a call of each interaction, and the errors that are still to be reported. */
   #thrown: Map<Interaction, Error> | undefined;
   #pending: unknown[] = [];
+  #kept: Set<unknown> | undefined;
   #hidden: Map<Interaction, Interaction> | undefined;
   #notes: string[] = [];
   #doubles: Double[] = [];
@@ -150,8 +153,17 @@ export class MockSession implements Session {
     return error;
   }
 
+  keep(error: unknown): () => void {
+    const kept = (this.#kept ??= new Set());
+    if (kept.size < MAX_ERRORS) kept.add(error);
+    return () => void kept.delete(error);
+  }
+
   verify(): void {
     this.#verifiedAt = this.#epoch;
+    const kept = this.#kept;
+    this.#kept = undefined;
+    for (const error of kept ?? []) throw error;
     this.#check(this.#interactions(), 0);
   }
 
@@ -176,13 +188,16 @@ export class MockSession implements Session {
   checkpoint(): () => void {
     const counts = this.#interactions().map((interaction) => ({ interaction, count: interaction.count }));
     const pending = [...this.#pending];
+    const known = this.#doubles.filter((double) => double.session === this);
     return () => {
+      const made = this.#doubles.filter((double) => (double.detached || double.uninstall) && !known.includes(double));
+      for (const double of made.toReversed()) if (double.session === this) release(double);
       for (const { interaction, count } of counts) interaction.count = count;
       const interactions = counts.map(({ interaction }) => interaction);
       this.#scopes = [{ interactions, epoch: 0, zone: 0, furthest: undefined }];
       this.#log = new CallLog();
       this.#pending = [...pending];
-      this.#thrown = this.#hidden = this.#verifiedAt = undefined;
+      this.#thrown = this.#hidden = this.#verifiedAt = this.#kept = undefined;
     };
   }
 
@@ -190,6 +205,8 @@ export class MockSession implements Session {
     if (!this.isOpen) return [];
     const errors = this.#pending;
     const verifiedAt = this.#verifiedAt;
+    // Those of a feature that failed before it was verified are a part of that failure, or follow from it.
+    if (verifiedAt !== undefined && this.#kept) errors.push(...this.#kept);
     if (verifiedAt !== undefined && verifiedAt < this.#epoch) {
       const late = this.#interactions().filter((each) => each.epoch > verifiedAt && isUnmet(each));
       if (late.length > 0) errors.push(this.#tooFew(late, verifiedAt));
@@ -206,7 +223,7 @@ export class MockSession implements Session {
     this.#notes = this.notes();
     this.#scopes = [{ interactions: [], epoch: 0, zone: 0, furthest: undefined }];
     this.#log.calls = [];
-    this.#thrown = this.#hidden = undefined;
+    this.#thrown = this.#hidden = this.#kept = undefined;
     this.#pending = [];
     this.#doubles = [];
     return errors;

@@ -2,7 +2,9 @@ import type { Class, LabeledStatement, MethodDefinition, Node } from 'oxc-parser
 import { rewriteFeature } from './blocks/feature.js';
 import { isBlockLabel, isJumpTarget, unknownLabelProblem } from './blocks/labels.js';
 import { rewriteBody } from './conditions/bodies.js';
+import { refuseLateLimit } from './conditions/slips.js';
 import { rewriteFields } from './fields.js';
+import { bindingOf } from './scopes.js';
 import { RUNTIME, type SpecFile } from './spec-file.js';
 import { nameOf, ownNodesOf, walk } from './syntax.js';
 
@@ -33,11 +35,16 @@ export function rewriteClass(file: SpecFile, type: Class): boolean {
   if (isSpec && !type.superClass)
     for (const method of methods) if (!features.includes(method)) refuseLostFeature(file, method);
 
+  for (const method of features) {
+    if (!labelled.includes(method)) refuseLateLimit(file, method.value.body?.body ?? [], () => false);
+  }
+
   // Under legacy decorators, static code of a decorated class may not say `this`.
   const self = type.id?.name ?? 'this';
   const declarations = [
     ...rewriteFields(file, type, self),
     ...labelled.map((method) => declareFeature(file, method, self)),
+    ...(!spec && mayInheritFeatures(file, type) ? [`${RUNTIME}.refuseInheritedFeatures(${self});`] : []),
   ];
   if (declarations.length > 0) file.editor.open(type.body.end - 1, `; static { ${declarations.join(' ')} } `);
   for (const method of methods) {
@@ -48,6 +55,16 @@ export function rewriteClass(file: SpecFile, type: Class): boolean {
     rewriteBody(file, method.value);
   }
   return isSpec;
+}
+
+/** Whether the base class has features shows only when it is loaded. A mixin's base is a parameter. */
+function mayInheritFeatures(file: SpecFile, { type, abstract, declare, id, superClass }: Class): boolean {
+  if (type !== 'ClassDeclaration' || abstract || declare || !id || superClass?.type !== 'Identifier') return false;
+  const base = bindingOf(superClass.name, superClass)?.declaration.type ?? '';
+  const importsSpecbean = file.program.body.some(
+    (node) => node.type === 'ImportDeclaration' && node.importKind !== 'type' && node.source.value === 'specbean',
+  );
+  return importsSpecbean && /^(ClassDeclaration|Import\w*Specifier)$/.test(base);
 }
 
 /** The labels at the top level of the method, of which one statement may have several. */

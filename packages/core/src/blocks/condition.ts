@@ -2,10 +2,18 @@ import { types } from 'node:util';
 import { drawDiagram, isMatcher, type ShownValue } from '@specbean/conditions';
 import { asError } from '../failures.js';
 import { ConditionNotSatisfiedError, annotate, isVerdict, raisedBy } from './errors.js';
-import { holds, mismatchOf, notAwaited, notSatisfied, whyUnsettled, type Mismatch } from './judgement.js';
+import {
+  holds,
+  mismatchOf,
+  notAwaited,
+  notSatisfied,
+  whyAlwaysTrue,
+  whyUnsettled,
+  type Mismatch,
+} from './judgement.js';
 
 /** A `procedure` is a call of a function that is known to return no value. */
-export type ConditionKind = 'value' | 'call' | 'procedure';
+export type ConditionKind = 'value' | 'member' | 'call' | 'procedure';
 
 /** How the engine spells a recorded operand in its own messages, such as "… is not a function". */
 const RECORDER_IN_MESSAGE = /__condition\.(\w+\(\.\.\.\)|held)/g;
@@ -54,13 +62,13 @@ export class Condition {
   /** For an operand where a promise would make the condition hold whatever it resolves to. */
   settled<T>(operand: T): T {
     if (!types.isPromise(operand)) return operand;
-    const problem = 'A call in this condition gives a promise, and nothing waits for it. Put await before the call.';
+    const problem = 'A value in this condition is a promise, and nothing waits for it. Put await before it.';
     // oxlint-disable-next-line typescript/unbound-method
     throw raisedBy(this.settled, notAwaited(operand, `${problem}\n\n${this.#diagram()}`));
   }
 
   check(value: unknown, message?: string): void {
-    const misuse = whyUnsettled(value);
+    const misuse = whyUnsettled(value) ?? whyAlwaysTrue(value, this.kind);
     if (!misuse && (holds(value) || (value === undefined && this.kind === 'procedure'))) return;
     if (misuse) misuse.message += `\n\n${this.#diagram()}`;
     const paragraphs = ['Condition not satisfied:', this.#diagram(), message, this.#hint(value)];

@@ -38,6 +38,8 @@ export class FeatureBlocks {
   #unclaimedAt: Place | undefined;
   #cleanup: (() => unknown) | undefined;
   #isAbandoned = false;
+  /** What the interactions of the open scope were declared for, item by item. */
+  #lists: { readonly name: string; readonly list: unknown; readonly size: number }[] | undefined;
 
   constructor() {
     if (this.#session) running.set(this.#session, (running.get(this.#session) ?? new Set<FeatureBlocks>()).add(this));
@@ -63,6 +65,7 @@ export class FeatureBlocks {
     if (kind === 'cleanup') this.#reportUnclaimed();
     this.#place = { kind, description };
     if (kind !== 'then' || this.#order === undefined) return;
+    this.#refuseGrownLists();
     this.#order = undefined;
     this.#session?.leaveScope();
   }
@@ -75,6 +78,12 @@ export class FeatureBlocks {
     if (this.#order === undefined) this.#session?.enterScope();
     else if (this.#order !== order) this.#session?.addBarrier();
     this.#order = order;
+  }
+
+  /** Takes what a loop of interactions runs over. */
+  looped<T>(name: string, list: T): T {
+    (this.#lists ??= []).push({ name, list, size: sizeOf(list) });
+    return list;
   }
 
   /** Takes the value of a call that stands as a statement in `when:`. */
@@ -138,6 +147,15 @@ export class FeatureBlocks {
     this.#failures.throwIfAny();
   }
 
+  #refuseGrownLists(): void {
+    const grown = this.#lists?.splice(0).find(({ list, size }) => sizeOf(list) > size);
+    if (!grown) return;
+    const problem =
+      `Interactions are declared before the when: runs, so the loop over ${grown.name} missed what was added there. ` +
+      'Fill it in given:, or use a captor().';
+    throw raisedBy(this.enter, new SpecError(problem));
+  }
+
   #takeCleanup(): (() => unknown) | undefined {
     const cleanup = this.#cleanup;
     this.#cleanup = undefined;
@@ -176,6 +194,10 @@ export class FeatureBlocks {
     if (this.#isAbandoned || currentSession() !== this.#session)
       throw new SpecError('The feature went on after its iteration had ended.');
   }
+}
+
+function sizeOf(list: unknown): number {
+  return Array.isArray(list) ? list.length : types.isSet(list) || types.isMap(list) ? list.size : 0;
 }
 
 function describe({ kind, description }: Place): string {

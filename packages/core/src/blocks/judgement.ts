@@ -4,11 +4,12 @@ import {
   diffValues,
   findDifference,
   isEqual,
+  isMatcher,
   isObject,
   printValue,
   type Difference,
 } from '@specbean/conditions';
-import { isInteraction } from '@specbean/mock';
+import { isInteraction, isMock } from '@specbean/mock';
 import { SpecError } from '../model/spec-error.js';
 import { ConditionNotSatisfiedError } from './errors.js';
 
@@ -46,6 +47,19 @@ export function whyUnsettled(value: unknown): SpecError | undefined {
   }
   return isThenable(value)
     ? notAwaited(value, 'Nothing waits for this promise, so its outcome is not checked. Put await before it.')
+    : undefined;
+}
+
+/** The error for a value that is truthy whatever the app did. `kind` is how the condition is written. */
+export function whyAlwaysTrue(value: unknown, kind: string): SpecError | undefined {
+  if (!isObject(value) || isMock(value)) return undefined;
+  if (isMatcher(value)) return new SpecError('A matcher alone checks nothing. Write that(value, matcher).');
+  if (kind === 'member' && typeof value === 'function') {
+    return new SpecError('This is a function, which always holds. Call it, or write !== undefined if that is meant.');
+  }
+  const isVerdicts = kind === 'call' && Array.isArray(value) && value.every((each) => typeof each === 'boolean');
+  return isVerdicts && value.includes(false)
+    ? new SpecError('A list holds whatever is in it, and this one has false in it. Use every() or verifyEach().')
     : undefined;
 }
 

@@ -48,7 +48,7 @@ export class AsyncConditions {
   readonly #expected: number;
   readonly #outcome = new Latch();
   #passed = 0;
-  #failure: { error: unknown } | undefined;
+  #failure: { error: unknown; withdraw: (() => void) | undefined } | undefined;
 
   /** @param evaluations How many calls of `evaluate` to wait for. */
   constructor(evaluations = 1) {
@@ -58,13 +58,13 @@ export class AsyncConditions {
     this.#expected = evaluations;
   }
 
-  /** Checks the conditions of the callback. It never throws: a failure is kept for `await`. */
+  /** Checks the conditions of the callback. It never throws: a failure is kept for `await`, or the feature's end. */
   evaluate(conditions: () => unknown): void {
     const pass = (): void => {
       if (++this.#passed === this.#expected) this.#outcome.open();
     };
     const fail = (error: unknown): void => {
-      this.#failure ??= { error };
+      this.#failure ??= { error, withdraw: currentSession()?.keep(error) };
       this.#outcome.open();
     };
     try {
@@ -80,6 +80,7 @@ export class AsyncConditions {
   /** Waits until all evaluations have passed, and rejects if one fails or the time is up. Gives true, so it is a condition. */
   async await(timeout = DEFAULT_TIMEOUT): Promise<true> {
     const isOpen = await this.#outcome.wait(duration('The timeout of await()', timeout));
+    this.#failure?.withdraw?.();
     if (this.#failure) throw this.#failure.error;
     if (isOpen) return true;
     throw new ConditionNotSatisfiedError(

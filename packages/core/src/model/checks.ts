@@ -4,7 +4,7 @@ import { refuseUntransformed } from '../blocks/index.js';
 import { declarationsAt, decoratorsOf } from './declarations.js';
 import { FIXTURE_NAMES, type AnyClass, type FixtureName } from './nodes.js';
 import type { SpecNode } from './spec.js';
-import { errorAt } from './spec-error.js';
+import { captureSite, errorAt } from './spec-error.js';
 
 const OTHER_RUNNERS_HOOKS = new Map<string, FixtureName>([
   ['beforeeach', 'setup'],
@@ -23,8 +23,30 @@ export function checkMethods(spec: SpecNode, classes: AnyClass[]): void {
     const causes = [...methodProblems(spec, type, source), ...staticProblems(type)];
     spec.problems.push(...causes.map((cause) => spec.error(cause)));
   }
+  if (spec.type.length > 0) {
+    spec.problems.push(spec.error('nothing fills the parameters of its constructor. Use fields with @Autowired.'));
+  }
   if (spec.features.length === 0 && spec.problems.length === 0) {
     spec.problems.push(spec.error('it has no features. Give a method block labels, or decorate it with @Feature.'));
+  }
+}
+
+/** Called by transformed code for a concrete subclass without `@Spec`. */
+export function refuseInheritedFeatures(type: AnyClass): void {
+  for (
+    let base = Object.getPrototypeOf(type) as AnyClass;
+    base.prototype;
+    base = Object.getPrototypeOf(base) as AnyClass
+  ) {
+    const isMarked = decoratorsOf(base).some(
+      ({ target, directive }) => target === 'method' && /^(Feature|Where)$/.test(directive.name ?? ''),
+    );
+    if (!isMarked && declarationsAt(base.prototype as object).features.size === 0) continue;
+    throw errorAt(
+      captureSite(refuseInheritedFeatures),
+      `${type.name} inherits features from ${base.name} but has no @Spec, so they would never run for it. ` +
+        'Add @Spec, or make it abstract if it is a base class.',
+    );
   }
 }
 

@@ -1,4 +1,4 @@
-import { isInteractionError } from '@specbean/mock';
+import { isFailedAssertion, isInteractionError } from '@specbean/mock';
 import { Skip, asError } from '../failures.js';
 import { SpecError } from './spec-error.js';
 
@@ -25,15 +25,9 @@ export function kindOf(thrown: unknown): FailureKind {
   if ((error instanceof SpecError && !(TIMEOUT in error)) || error.name === 'InvalidInteractionError') return 'misuse';
   if (TEARDOWN_HEADING.test(error.message)) return 'teardown';
   if (TIMEOUT in error) return 'timeout';
-  return isAssertion(error) ? 'assertion' : 'exception';
+  return isFailedAssertion(error) || isInteractionError(error) ? 'assertion' : 'exception';
 }
 
 export function asTimeout(error: Error): Error {
   return Object.defineProperty(error, TIMEOUT, { value: true });
-}
-
-/** node:assert, chai and vitest name their errors alike; jest's carry the matcher's result. */
-function isAssertion(error: Error): boolean {
-  const names = ['ConditionNotSatisfiedError', 'AssertionError', 'AssertError'];
-  return names.includes(error.name) || 'matcherResult' in error || isInteractionError(error);
 }

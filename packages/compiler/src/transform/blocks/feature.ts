@@ -1,9 +1,10 @@
 import type { FunctionBody, Node } from 'oxc-parser';
 import { callOf } from '../conditions/classification.js';
+import { refuseLateLimit } from '../conditions/slips.js';
 import { rewriteConditionsIn } from '../conditions/statements.js';
-import { declaredBy, isTypeDeclaration } from '../scopes.js';
+import { declaredBy, isReference, isTypeDeclaration } from '../scopes.js';
 import { RUNTIME, type SpecFile } from '../spec-file.js';
-import { awaits, nextToken, ownNodesOf, unwrap } from '../syntax.js';
+import { awaits, nextToken, ownNodesOf, unwrap, walk } from '../syntax.js';
 import { type Block, type Kind, type Part, readFeature, statementsOf } from './grammar.js';
 import { isJumpTarget } from './labels.js';
 import { FEATURE, placeOf, rewritePair } from './pairs.js';
@@ -23,6 +24,10 @@ export function rewriteFeature(file: SpecFile, body: FunctionBody): BlockInfo[] 
   const cleanup = blocks.find(({ kind }) => kind === 'cleanup');
   refuseReturns(file, preamble, 'given');
   const main = [...preamble, ...blocks.filter((block) => block !== cleanup).flatMap(statementsOf)];
+  const last = blocks.at(-1);
+  if (last?.kind === 'expect' && blocks.every(({ kind }) => kind !== 'then')) {
+    refuseLateLimit(file, main, (statement) => statementsOf(last).includes(statement));
+  }
   const entries = new Map(
     blocks.flatMap(({ kind, parts }) => parts.map((part) => [part, `;${FEATURE}.enter(${placeOf(kind, part)}); `])),
   );
@@ -55,7 +60,7 @@ export function rewriteFeature(file: SpecFile, body: FunctionBody): BlockInfo[] 
     if (block.kind !== 'when') continue;
     const thens = leadingThens(blocks.slice(index + 1));
     const { expectsException } = rewritePair(file, block, thens);
-    requireAwaits(file, block);
+    requireAwaits(file, block, body);
     if (!expectsException || !thens[0]) continue;
     refuseUsing(file, block);
     const { keep, restore } = expose(file, statementsOf(block));
@@ -100,14 +105,22 @@ function expose(file: SpecFile, statements: Node[]): { keep: string; restore: st
 }
 
 /** A promise that `when:` drops would let `then:` look at work that has not happened yet. */
-function requireAwaits(file: SpecFile, when: Block): void {
+function requireAwaits(file: SpecFile, when: Block, body: FunctionBody): void {
   for (const node of statementsOf(when).flatMap(ownNodesOf)) {
-    if (node.type !== 'ExpressionStatement') continue;
-    const call = unwrap(node.expression);
+    const isUnused = node.type === 'VariableDeclarator' && node.id.type === 'Identifier' && !isRead(node.id, body);
+    const dropped = node.type === 'ExpressionStatement' ? node.expression : isUnused ? node.init : undefined;
+    if (!dropped) continue;
+    const call = unwrap(dropped);
     if (call.type === 'ChainExpression' || (call.type === 'CallExpression' && !file.calleeOf(call))) {
-      file.editor.wrap(node.expression, `${FEATURE}.acted(`, ')');
+      file.editor.wrap(dropped, `${FEATURE}.acted(`, ')');
     }
   }
+}
+
+function isRead(variable: Node & { name: string }, body: FunctionBody): boolean {
+  let found = false;
+  walk(body, (node) => !(found ||= node !== variable && isReference(node) && node.name === variable.name));
+  return found;
 }
 
 function refuseReturns(file: SpecFile, statements: Node[], kind: Kind): void {

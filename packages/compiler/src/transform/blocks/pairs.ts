@@ -1,6 +1,6 @@
 import type { CallExpression, Node } from 'oxc-parser';
 import { isCondition } from '../conditions/classification.js';
-import { declaresInteraction, immediateNodesOf, isInteractionCall } from '../conditions/interactions.js';
+import { declaresInteraction, immediateNodesOf, isInteractionCall, methodOf } from '../conditions/interactions.js';
 import { rewriteConditionsIn } from '../conditions/statements.js';
 import { bindingOf, isReference } from '../scopes.js';
 import type { SpecFile } from '../spec-file.js';
@@ -41,6 +41,7 @@ export function rewritePair(file: SpecFile, when: Block, thens: Block[]): { expe
     refuseAssigned(file, node, [...statementsOf(when), ...staying.filter(({ end }) => end <= node.start)]);
     file.editor.close(node.start, ';');
     file.editor.wrap(node, `;${FEATURE}.declare(${order}, ${placeOf('then', part)}); `, ';');
+    watchLoops(file, node);
     file.editor.move(node, start);
   }
 
@@ -50,6 +51,19 @@ export function rewritePair(file: SpecFile, when: Block, thens: Block[]): { expe
     file.doneCalls.add(call);
   }
   return { expectsException: exceptionConditions.length > 0 };
+}
+
+/** A loop of interactions runs before the `when:`, so it would miss what that adds to its list. */
+function watchLoops(file: SpecFile, statement: Node): void {
+  for (const node of immediateNodesOf(file, statement)) {
+    const isForEach = node.type === 'CallExpression' && methodOf(node) === 'forEach';
+    const receiver =
+      isForEach && node.callee.type === 'MemberExpression' && !node.callee.optional ? node.callee.object : undefined;
+    const list = node.type === 'ForOfStatement' ? node.right : receiver;
+    if (list && /^[\w$.#]+$/.test(file.textOf(list))) {
+      file.editor.wrap(list, `${FEATURE}.looped(${JSON.stringify(file.textOf(list))}, `, ')');
+    }
+  }
 }
 
 /** Braces around a block's code change nothing. */

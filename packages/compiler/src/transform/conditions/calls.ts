@@ -5,6 +5,7 @@ import { unwrap } from '../syntax.js';
 import { rewriteCallback } from './bodies.js';
 import { VERIFIERS, callOf } from './classification.js';
 import { methodOf } from './interactions.js';
+import { UNCHECKED, refuseLateLimitInTest } from './slips.js';
 import { rewriteCondition } from './statements.js';
 
 /** Rewrites a call of one of specbean's functions, wherever it stands. */
@@ -15,6 +16,7 @@ export function rewriteCall(file: SpecFile, call: CallExpression): void {
     throw file.error(call, `${name}() looks back at a when:, so it can only stand in a then: block. Move it there.`);
   }
   if (name === 'equal' || name === 'that') file.editor.replace(call.callee, `${RUNTIME}.${name}`);
+  refuseLateLimitInTest(file, call);
   rewriteCallback(file, call);
 }
 
@@ -39,11 +41,7 @@ export function rewriteArrow(file: SpecFile, { body, parent }: ArrowFunctionExpr
 /** In a file of specs, a comparison whose value nothing takes was meant to be checked. */
 export function refuseIdleComparison(file: SpecFile, statement: ExpressionStatement): void {
   if (file.doneStatements.has(statement) || !isComparison(statement.expression)) return;
-  throw file.error(
-    statement,
-    'Nothing checks this condition. Move it to a then: or expect: block, write check(…) around it, ' +
-      'or decorate its method with @Verify.',
-  );
+  throw file.error(statement, UNCHECKED);
 }
 
 function isComparison(expression: Node): boolean {

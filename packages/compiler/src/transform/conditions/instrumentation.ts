@@ -117,8 +117,8 @@ class Recorder {
       this.#replace({ start, end: start + operator.length }, ',');
     }
     if (operator === '!==' || operator === '!=') {
-      if (isValueLiteral(right)) this.#requireSettled(left);
-      if (isValueLiteral(left)) this.#requireSettled(right);
+      if (isLiteral(right)) this.#requireSettled(left, true);
+      if (isLiteral(left)) this.#requireSettled(right, true);
     }
     this.#visitAll([left, right]);
   }
@@ -203,10 +203,12 @@ class Recorder {
   }
 
   /** A promise is truthy and differs from every value, so here a forgotten `await` could make the condition hold. */
-  #requireSettled(operand: Node): void {
+  #requireSettled(operand: Node, evenVariable = false): void {
     const node = unwrap(operand);
     const last = node.type === 'ChainExpression' ? unwrap(node.expression) : node;
-    if (last.type === 'CallExpression') this.#wrap(operand, `${CONDITION}.settled(`, ')');
+    const isVariable = last.type === 'Identifier' && !isLiteral(last);
+    if (last.type === 'CallExpression' || (evenVariable && isVariable))
+      this.#wrap(operand, `${CONDITION}.settled(`, ')');
   }
 
   #slot(anchor: number): string {
@@ -247,6 +249,6 @@ function isNamespace(node: Node): boolean {
   return /^[A-Z]/.test(node.name) || !declaration || /^(ImportNamespaceSpecifier|TS)/.test(declaration.type);
 }
 
-function isValueLiteral(node: Node): boolean {
-  return node.type === 'Literal' && node.value !== null;
+function isLiteral(node: Node): boolean {
+  return node.type === 'Literal' || (node.type === 'Identifier' && node.name === 'undefined');
 }

@@ -3,6 +3,7 @@ import { RUNTIME, type SpecFile } from '../spec-file.js';
 import { nameOf, ownNodesOf, unwrap } from '../syntax.js';
 import { assertsByItself, callOf, hidesInteraction, isCondition, yieldsNothing } from './classification.js';
 import { CONDITION, instrument } from './instrumentation.js';
+import { refuseDroppedPredicate, refuseSlips } from './slips.js';
 
 /** Makes conditions of the expression statements, also of those in `if` and loops. */
 export function rewriteConditionsIn(file: SpecFile, statements: Node[], collector?: string): void {
@@ -18,6 +19,7 @@ export function rewriteConditionsIn(file: SpecFile, statements: Node[], collecto
  */
 export function rewriteCondition(file: SpecFile, span: Span, expression: Node, collector?: string): void {
   file.doneStatements.add(span);
+  refuseSlips(file, expression);
   if (!isCondition(file, expression)) return;
   refuseUnchecked(file, expression);
   const { editor } = file;
@@ -31,7 +33,8 @@ export function rewriteCondition(file: SpecFile, span: Span, expression: Node, c
   }
   const subject = check?.arguments[0] ?? expression;
   const recording = instrument(file, subject);
-  const kind = check || !callOf(subject) ? 'value' : yieldsNothing(file, subject) ? 'procedure' : 'call';
+  const kind = check ? 'value' : kindOf(file, subject);
+  if (kind === 'procedure') refuseDroppedPredicate(file, subject);
   const source = [file.textOf(subject), indentOf(file, subject), recording.anchors, kind];
   editor.wrap(
     span,
@@ -41,6 +44,11 @@ export function rewriteCondition(file: SpecFile, span: Span, expression: Node, c
   if (check) editor.replace(check.callee, `${CONDITION}.check`);
   else editor.wrap(expression, `${CONDITION}.check(`, ')');
   recording.apply();
+}
+
+function kindOf(file: SpecFile, expression: Node): 'value' | 'member' | 'call' | 'procedure' {
+  if (callOf(expression)) return yieldsNothing(file, expression) ? 'procedure' : 'call';
+  return /^(Member|Chain)Expression$/.test(unwrap(expression).type) ? 'member' : 'value';
 }
 
 function explicitCheck(file: SpecFile, expression: Node): CallExpression | undefined {
