@@ -47,6 +47,10 @@ export interface App {
   observe?(bean: BeanSelector, listener: (instance: unknown) => void): Undo;
   /** The built beans that were given this one. Without it, every built bean counts as held. */
   holders?(bean: BeanSelector): Holder[];
+  /** Where nothing uses the class as a token: the other tokens that give instances of it, which the user may have meant. */
+  providedAs?(type: AnyClass): Token[];
+  /** For a name that only looks like a token: what to give instead, as a sentence that goes on from the app's name. */
+  whyNoToken?(token: string | symbol): string | undefined;
   /** The parameters and fields that ask for the bean. A stub for a string or symbol token takes its type from them. */
   injectionPoints?(bean: BeanSelector): InjectionPoint[];
   /** The values that the container holds now, among which detached mocks are looked for. */

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { asError, type ModelNode } from '@specbean/core';
 import type { BootedContext } from './context/context.js';
+import { whyMisnamed } from './misnaming.js';
 import { beanName, isNarrowed, tokenName, tokensNear, type BeanSelector } from './token.js';
 
 /** The error for a bean that the app does not know, with the tokens that the user may have meant. */
@@ -11,6 +12,8 @@ export function unknownBean(context: BootedContext, source: ModelNode, bean: Bea
   if (isNarrowed(bean) && app.inspect({ token }).provided) {
     return source.error(`${cause}, though it provides ${tokenName(token)}. Correct or remove the narrowing option.`);
   }
+  const misnamed = whyMisnamed(context, token);
+  if (misnamed) return source.error(misnamed);
   const near = [...new Set(tokensNear(token, app.tokens()).map(tokenName))];
   const twin = near.includes(tokenName(token))
     ? ' It has another token of that name: import the one that it uses.'

@@ -3,6 +3,7 @@ import type { Undo } from './adapter.js';
 import { autowire } from './autowire.js';
 import { bootContext, closeContext, findContext } from './context/cache.js';
 import type { BootedContext } from './context/context.js';
+import { refuseMisnamed } from './misnaming.js';
 import { noteUse } from './notes.js';
 import type { BeanPlan } from './plan.js';
 import type { Replacement } from './swap/replacement.js';
@@ -14,6 +15,8 @@ export class SpecBeans {
   #held: { readonly context: BootedContext; readonly leave: Undo } | undefined;
   /** The app that the shared `@Autowired` fields came from. */
   #wired: BootedContext | undefined;
+  /** The apps in which the spec's tokens were found to mean what they seem to. */
+  readonly #checked = new WeakSet<BootedContext>();
 
   constructor(readonly plan: BeanPlan) {
     const { spec } = plan;
@@ -115,6 +118,8 @@ export class SpecBeans {
       throw this.plan.spec.error(`${definition.adapter.name} failed to boot: ${why}`, { cause });
     }
     this.#held ??= { context, leave: context.enter() };
+    if (!this.#checked.has(context)) refuseMisnamed(context, this.plan, replacements);
+    this.#checked.add(context);
     context.point(replacements);
     return context;
   }

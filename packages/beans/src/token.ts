@@ -1,4 +1,4 @@
-import { inspect } from 'node:util';
+import { inspect, types } from 'node:util';
 import type { AnyClass } from '@specbean/core';
 import { distance } from 'fastest-levenshtein';
 
@@ -24,6 +24,11 @@ export const NARROWINGS = ['name', 'tag', 'module'] as const;
 
 export function isToken(value: unknown): value is Token {
   return typeof value === 'function' || typeof value === 'string' || typeof value === 'symbol';
+}
+
+/** Whether the class itself built the value. A mock or a stand-in only says so. */
+export function isBuiltBy(type: AnyClass, value: unknown): boolean {
+  return Object(value) === value && !types.isProxy(value) && Object.getPrototypeOf(value) === type.prototype;
 }
 
 export function tokenName(token: Token): string {

@@ -1,6 +1,7 @@
-import { Ledger, ReplacementRules, WeakList, isNarrowed } from '@specbean/beans';
+import { Ledger, ReplacementRules, WeakList, isBuiltBy, isNarrowed } from '@specbean/beans';
 import type {
   AdapterHost,
+  AnyClass,
   App,
   BeanSelector,
   BeanState,
@@ -67,6 +68,14 @@ export class InversifyApp implements App {
 
   holders(bean: BeanSelector): Holder[] {
     return this.#ledger.holders(this.#select(bean), bean.token);
+  }
+
+  providedAs(type: AnyClass): Token[] {
+    if (this.#allAsks().some(({ token }) => token === type)) return [];
+    const own = this.#select({ token: type });
+    // A constant counts as built only once it has been resolved.
+    const constants = own.length > 0 ? [] : this.#bindings.all().filter(({ value }) => isBuiltBy(type, value));
+    return [...this.#ledger.providedAs(type, own), ...constants.map((each) => each.serviceIdentifier)];
   }
 
   injectionPoints(bean: BeanSelector): InjectionPoint[] {

@@ -41,6 +41,10 @@ export class Bindings implements Registry<Binding> {
     return tokenName(binding.implementationType ?? binding.serviceIdentifier);
   }
 
+  token(binding: Binding): Token {
+    return binding.serviceIdentifier;
+  }
+
   type({ implementationType, serviceIdentifier }: Binding): AnyClass | undefined {
     return implementationType ?? (typeof serviceIdentifier === 'function' ? serviceIdentifier : undefined);
   }

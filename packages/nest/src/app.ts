@@ -1,6 +1,7 @@
-import { ReplacementRules, SpecError, loadPeer, tokenName } from '@specbean/beans';
+import { ReplacementRules, SpecError, isBuiltBy, loadPeer, tokenName } from '@specbean/beans';
 import type {
   AdapterHost,
+  AnyClass,
   App,
   BeanSelector,
   BeanState,
@@ -13,7 +14,7 @@ import type {
 import type { INestApplicationContext } from '@nestjs/common';
 import type { ModuleRef } from '@nestjs/core';
 import { Boot } from './boot.js';
-import { enhancerInstances, middlewareShim } from './enhancers.js';
+import { enhancerInstances, middlewareShim, whyNoEnhancerToken } from './enhancers.js';
 import { Graph, type Registration } from './graph.js';
 import { Injection, isSingleton } from './injection.js';
 import { containerOf, intercept, interceptBoot, isInitialized, type Container } from './internals.js';
@@ -80,6 +81,27 @@ export class NestApp implements App {
       ),
       ...(isRouted ? [{ name: 'the router', instance: undefined }] : []),
     ];
+  }
+
+  providedAs(type: AnyClass): Token[] {
+    const graph = this.#graph;
+    const own = graph.select({ token: type });
+    const isOfClass = ({ wrapper }: Registration): boolean => wrapper.metatype === type && !wrapper.inject;
+    // Nest itself uses all but plain providers, and a factory may well hand on the bean of another token.
+    const isUsed = (each: Registration): boolean =>
+      each.kind !== 'providers' ||
+      !isOfClass(each) ||
+      Boolean(each.wrapper.subtype) ||
+      graph.dependents(each.wrapper).length > 0;
+    if (own.some(isUsed) || graph.dependents(type).length + this.#enhancersOf({ token: type }).length > 0) return [];
+    const gives = (each: Registration): boolean =>
+      isOfClass(each) || this.#injection.staticInstances(each).some((instance) => isBuiltBy(type, instance));
+    const others = graph.all().filter((each) => !own.includes(each) && !each.wrapper.isAlias && gives(each));
+    return others.map(({ wrapper }) => wrapper.token);
+  }
+
+  whyNoToken(token: string | symbol): string | undefined {
+    return whyNoEnhancerToken(this.#graph, token);
   }
 
   injectionPoints(bean: BeanSelector): InjectionPoint[] {

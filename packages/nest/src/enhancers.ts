@@ -1,8 +1,10 @@
-import type { AnyClass } from '@specbean/beans';
+import { tokenName, type AnyClass } from '@specbean/beans';
 import { middlewareBehind, type Graph, type Registration } from './graph.js';
 import { metadata } from './internals.js';
 
 const DECORATOR_KEYS = ['__guards__', '__interceptors__', '__pipes__', '__exceptionFilters__'];
+
+const GLOBAL_TOKENS = new Set<unknown>(['APP_GUARD', 'APP_INTERCEPTOR', 'APP_PIPE', 'APP_FILTER']);
 
 const decorated = new WeakMap<AnyClass, object[]>();
 const shims = new WeakMap<AnyClass, object>();
@@ -15,6 +17,26 @@ export function enhancerInstances(graph: Graph): object[] {
     : [];
   const hosts = graph.all().flatMap(({ wrapper: { metatype, inject } }) => (metatype && !inject ? [metatype] : []));
   return [...new Set([...globals.flat().filter(isInstance), ...hosts.flatMap(decoratedInstances)])];
+}
+
+/** `APP_GUARD` and its kin only mark a provider, to which Nest gives a token of its own making. */
+export function whyNoEnhancerToken(graph: Graph, token: string | symbol): string | undefined {
+  if (!GLOBAL_TOKENS.has(token)) return undefined;
+  const marker = String(token);
+  const kind = marker.slice('APP_'.length).toLowerCase();
+  const marked = graph
+    .all()
+    .filter(({ wrapper }) => typeof wrapper.token === 'string' && wrapper.token.startsWith(marker));
+  if (marked.length === 0) return `has no ${marker} provider. Name the class of the ${kind} that you mean.`;
+  const names = marked.flatMap(({ wrapper: { metatype, inject, instance } }) => {
+    const type = metatype && !inject ? metatype : (instance as object | null | undefined)?.constructor;
+    return type && type.name !== 'Object' ? [tokenName(type)] : [];
+  });
+  const mend =
+    names.length > 0
+      ? `Name the ${kind}'s class: ${[...new Set(names)].join(', ')}.`
+      : `Make the ${kind} a class, and name that.`;
+  return `does not keep ${marker} as a token. ${mend}`;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { Failures, Ledger, ReplacementRules, WeakList } from '@specbean/beans';
 import type {
   AdapterHost,
+  AnyClass,
   App,
   BeanSelector,
   BeanState,
@@ -76,6 +77,11 @@ export class TsyringeApp implements App {
 
   holders({ token }: BeanSelector): Holder[] {
     return this.#ledger.holders(this.#select(token), token);
+  }
+
+  providedAs(type: AnyClass): Token[] {
+    const isAlias = (token: Token): boolean => this.#registrations.aliased(token).includes(type);
+    return this.#ledger.providedAs(type, this.#select(type)).filter((token) => !isAlias(token));
   }
 
   injectionPoints({ token }: BeanSelector): InjectionPoint[] {

@@ -13,9 +13,14 @@ import { bindingsOf, resolverIn, tsyringeHasOptionals } from '../versions.js';
 const tokenOf = (dep) => dep.optional ?? dep;
 const classOf = (each) => each.type ?? ('value' in each || each.factory || each.alias ? undefined : each.token);
 
+/** inversify refuses a second decorator, and a class may be registered twice. */
+const decorated = new WeakSet();
+
 function decorate(registrations, decorateClass, decorateParameter) {
   for (const each of registrations.filter(classOf)) {
     const [type, deps] = [classOf(each), each.deps ?? []];
+    if (decorated.has(type)) continue;
+    decorated.add(type);
     Reflect.defineMetadata(
       'design:paramtypes',
       deps.map(() => Object),

@@ -1,8 +1,8 @@
-import { Failures } from '@specbean/core';
+import { Failures, type AnyClass } from '@specbean/core';
 import { whyNotDivertible } from '@specbean/mock';
 import type { AdapterHost, BeanState, Holder, Undo } from '../adapter.js';
 import { isPrimitive } from '../swap/replacement.js';
-import type { Token } from '../token.js';
+import { isBuiltBy, type Token } from '../token.js';
 import { InstanceGraph } from './instance-graph.js';
 import type { Registry } from './registry.js';
 import { Seats } from './seats.js';
@@ -125,6 +125,21 @@ export class Ledger<R extends object> {
       ...(registrations.length > 0 ? registrations : [token]).flatMap((each) => this.#graph.holders(each)),
       ...values.filter(whyNotDivertible).flatMap((value) => this.#graph.holdersByField(value)),
     ];
+  }
+
+  /** @param own the registrations that the class stands for as a token. */
+  providedAs(type: AnyClass, own: R[]): Token[] {
+    const { registry } = this;
+    // A factory may well hand on the bean of another token.
+    const isUsed = (each: R): boolean => this.#graph.isAsked(each) || !registry.dependencies(each);
+    if (this.#graph.isAsked(type) || own.some(isUsed)) return [];
+    const shared = own.map((each) => registry.instance(each)?.value);
+    const givesAnother = (each: R): boolean => {
+      const built = registry.instance(each);
+      return built ? isBuiltBy(type, built.value) && !shared.includes(built.value) : registry.type(each) === type;
+    };
+    const others = [...registry.all()].filter((each) => !own.includes(each) && givesAnother(each));
+    return others.flatMap((each) => registry.token(each) ?? []).filter((token) => token !== type);
   }
 
   values(): unknown[] {

@@ -13,6 +13,7 @@ export interface Registry<R> {
   /** False for one of an ancestor or of a global container, which others use too. */
   isOwn(registration: R): boolean;
   name(registration: R): string;
+  token(registration: R): Token | undefined;
   /** The class that it builds, if that is known. */
   type(registration: R): AnyClass | undefined;
   isSingleton(registration: R): boolean;
