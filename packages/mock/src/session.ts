@@ -9,6 +9,7 @@ import { unobserved } from './unobserved.js';
 
 /** The interactions and calls of one iteration. */
 export interface Session {
+  readonly isOpen: boolean;
   /** Throws for too few calls, and for any error thrown at a call, even if the app swallowed it. */
   verify(): void;
   /** Has `verify` throw a failed assertion that the feature might never see. Gives the way to take it back. */
@@ -79,7 +80,7 @@ export class MockSession implements Session {
 
   /** One declared at a mock's creation lasts for the whole iteration, even if that happens inside a `when:`. */
   declare(interaction: Interaction, outermost = false): void {
-    refuseAbandoned(interaction.target?.label ?? 'An interaction');
+    if (isAbandoned()) refuseAbandoned(interaction.target?.label ?? 'An interaction');
     const scope = this.#scopes[outermost ? 0 : this.#scopes.length - 1]!;
     interaction.epoch = ++this.#epoch;
     interaction.zone = scope.zone;
@@ -112,7 +113,7 @@ export class MockSession implements Session {
 
   /** Records the access, and gives the interaction that takes it. Throws if it is one too many or out of order. */
   dispatch(double: Double, access: Access): Interaction | undefined {
-    refuseAbandoned(double.label);
+    if (isAbandoned()) refuseAbandoned(double.label);
     let misses: Miss[] | undefined;
     for (let depth = this.#scopes.length - 1; depth >= 0; depth--) {
       const scope = this.#scopes[depth]!;

@@ -22,7 +22,8 @@ const RECORDER_IN_MESSAGE = /__condition\.(\w+\(\.\.\.\)|held)/g;
 export class Condition {
   /** The object before a `?.`, once `absent` has found it present. */
   held: unknown;
-  readonly #values = new Map<number, unknown>();
+  /** In the order of their evaluation. */
+  readonly #values: { readonly slot: number; readonly value: unknown }[] = [];
   #mismatch: Mismatch | undefined;
 
   constructor(
@@ -33,7 +34,7 @@ export class Condition {
   ) {}
 
   at<T>(slot: number, value: T): T {
-    this.#values.set(slot, value);
+    this.#values.push({ slot, value });
     return value;
   }
 
@@ -95,13 +96,13 @@ export class Condition {
       return 'The call gave undefined. If it is not meant as a condition, or asserts by itself, put void before it.';
     }
     if (value) return 'An empty collection does not hold.';
-    return [...this.#values.values()].some(types.isPromise)
+    return this.#values.some((each) => types.isPromise(each.value))
       ? 'One of the values is a promise. Is an await missing?'
       : undefined;
   }
 
   #diagram(): string {
-    const values = [...this.#values].map(([slot, value]) => ({ offset: this.anchors[slot] ?? 0, value }));
+    const values = this.#values.map(({ slot, value }) => ({ offset: this.anchors[slot] ?? 0, value }));
     return drawDiagram(
       { text: this.text, indent: this.indent },
       values.filter((shown) => this.#saysMore(shown)),

@@ -14,22 +14,26 @@ interface Place {
   readonly description: string | undefined;
 }
 
-const running = new WeakMap<Session, Set<FeatureBlocks>>();
+/** Those that have begun in a session and not ended, innermost last. */
+let running: FeatureBlocks[] = [];
 
 /**
  * For when the iteration has stopped waiting for its feature, as after a timeout. The feature then enters no further
  * block, and the `cleanup:` blocks that it has not started are given to the caller to run.
  */
 export function abandonBlocks(session: Session): (() => unknown)[] {
-  return [...(running.get(session) ?? [])].toReversed().flatMap((blocks) => blocks.abandon() ?? []);
+  if (running.length === 0) return [];
+  const unended = running.filter((blocks) => blocks.session === session);
+  running = running.filter((blocks) => blocks.session !== session && blocks.session?.isOpen);
+  return unended.reverse().flatMap((blocks) => blocks.abandon() ?? []);
 }
 
 /** One run through the blocks of a feature. Transformed code calls it at each label. */
 export class FeatureBlocks {
   // Taken now: a feature that timed out and runs on must not reach the session of the next.
-  readonly #session = currentSession();
+  readonly session = currentSession();
   readonly #failures = new Failures();
-  readonly #kept = new Map<string, () => unknown>();
+  #kept: Map<string, () => unknown> | undefined;
   #place: Place | undefined;
   /** Which `then:` block last declared an interaction in the open scope; undefined if none is open. */
   #order: number | undefined;
@@ -42,7 +46,7 @@ export class FeatureBlocks {
   #lists: { readonly name: string; readonly list: unknown; readonly size: number }[] | undefined;
 
   constructor() {
-    if (this.#session) running.set(this.#session, (running.get(this.#session) ?? new Set<FeatureBlocks>()).add(this));
+    if (this.session) running.push(this);
   }
 
   onCleanup(block: () => unknown): void {
@@ -67,7 +71,7 @@ export class FeatureBlocks {
     if (kind !== 'then' || this.#order === undefined) return;
     this.#refuseGrownLists();
     this.#order = undefined;
-    this.#session?.leaveScope();
+    this.session?.leaveScope();
   }
 
   /** Before a statement of the `order`-th `then:` that declares interactions, which was moved ahead of its `when:`. */
@@ -75,8 +79,8 @@ export class FeatureBlocks {
     this.#requireOwnIteration();
     this.#endPair();
     this.#place = { kind, description };
-    if (this.#order === undefined) this.#session?.enterScope();
-    else if (this.#order !== order) this.#session?.addBarrier();
+    if (this.#order === undefined) this.session?.enterScope();
+    else if (this.#order !== order) this.session?.addBarrier();
     this.#order = order;
   }
 
@@ -119,12 +123,12 @@ export class FeatureBlocks {
 
   /** Notes how to read a class or function that is declared inside a generated `try`. */
   keep(name: string, read: () => unknown): void {
-    this.#kept.set(name, read);
+    (this.#kept ??= new Map()).set(name, read);
   }
 
   kept(name: string): unknown {
     try {
-      return this.#kept.get(name)?.();
+      return this.#kept?.get(name)?.();
     } catch {
       // Its declaration was not reached.
       return undefined;
@@ -142,7 +146,8 @@ export class FeatureBlocks {
   }
 
   end(): void {
-    if (this.#session) running.get(this.#session)?.delete(this);
+    if (running.at(-1) === this) running.pop();
+    else running = running.filter((blocks) => blocks !== this);
     this.#reportUnclaimed();
     this.#failures.throwIfAny();
   }
@@ -163,7 +168,7 @@ export class FeatureBlocks {
   }
 
   #abandonScope(): void {
-    if (this.#order !== undefined) this.#session?.abandonScope();
+    if (this.#order !== undefined) this.session?.abandonScope();
     this.#order = undefined;
   }
 
@@ -191,7 +196,7 @@ export class FeatureBlocks {
   }
 
   #requireOwnIteration(): void {
-    if (this.#isAbandoned || currentSession() !== this.#session)
+    if (this.#isAbandoned || currentSession() !== this.session)
       throw new SpecError('The feature went on after its iteration had ended.');
   }
 }

@@ -3,6 +3,8 @@ import type { DataRow } from './provider.js';
 
 const DESTRUCTURING = /^(?:async\s+)?(?:'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[^('"]*)\s*\(\s*\{([^]*?)\}\s*[,)]/;
 
+const patterns = new WeakMap<Function, string | undefined>();
+
 /** A copy, so that what one iteration changes in its row is not seen by another feature. */
 export function copyOfRow(row: DataRow): DataRow {
   return Object.getPrototypeOf(row) === Object.prototype ? { ...row } : row;
@@ -12,8 +14,9 @@ export function copyOfRow(row: DataRow): DataRow {
  * A variable that the feature destructures and the data lacks would silently be undefined. The guard is only put where
  * the row is taken apart at once, so that no other code meets it.
  */
-export function guardRow(feature: FeatureNode, method: unknown, row: unknown): unknown {
-  const pattern = DESTRUCTURING.exec(Function.prototype.toString.call(method))?.[1];
+export function guardRow(feature: FeatureNode, method: Function, row: unknown): unknown {
+  if (!patterns.has(method)) patterns.set(method, DESTRUCTURING.exec(Function.prototype.toString.call(method))?.[1]);
+  const pattern = patterns.get(method);
   if (pattern === undefined || typeof row !== 'object' || row === null) return row;
   return new Proxy(row, {
     get(target, key): unknown {

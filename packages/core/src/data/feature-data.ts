@@ -4,7 +4,7 @@ import type { FeatureNode } from '../model/spec.js';
 import { settings } from '../settings.js';
 import { product, rowsOf } from './combinators.js';
 import { dataOf } from './directives.js';
-import { UniqueNames, hasPlaceholder, nameOfRow } from './names.js';
+import { UniqueNames, hasPlaceholder, rowNamer } from './names.js';
 import { DataError, type DataRow, type Reader } from './provider.js';
 
 /** The data of one feature, as named iterations. */
@@ -60,10 +60,11 @@ export class FeatureData {
 
   #iterations(names: UniqueNames | undefined): (row: DataRow, index: number) => IterationModel {
     const { name } = this.feature;
+    const nameOf = rowNamer(this.#pattern, name);
     let variables: string[] | undefined;
     return (data, index) => {
       checkVariables((variables ??= Object.keys(data)), data, index);
-      return { index, data, name: names ? names.take(nameOfRow(this.#pattern, name, data, index), index) : name };
+      return { index, data, name: names ? names.take(nameOf(data, index), index) : name };
     };
   }
 

@@ -12,23 +12,43 @@ export function hasPlaceholder(text: string): boolean {
   return [...text.matchAll(PLACEHOLDER)].some(([, variable]) => variable);
 }
 
-/** Fills the placeholders of a pattern. `##` is a `#`. */
-export function nameOfRow(pattern: string, featureName: string, row: DataRow, index: number): string {
-  const builtIn: Record<string, () => unknown> = {
-    featureName: () => (pattern === featureName ? featureName : nameOfRow(featureName, featureName, row, index)),
-    iterationIndex: () => index,
-    dataVariables: () => describeRow(row, plain),
-    dataVariablesWithIndex: () => `${describeRow(row, plain)}, #${index}`,
+interface Placeholder {
+  readonly text: string;
+  readonly variable: string;
+  /** Such as `name` and `initials()`. */
+  readonly steps: readonly string[];
+}
+
+/** Gives the name of a row, with the placeholders of the pattern filled. `##` is a `#`. */
+export function rowNamer(pattern: string, featureName: string): (row: DataRow, index: number) => string {
+  const parts = partsOf(pattern);
+  const nameOfFeature = pattern === featureName ? () => featureName : rowNamer(featureName, featureName);
+  const builtIn: Record<string, (row: DataRow, index: number) => unknown> = {
+    featureName: nameOfFeature,
+    iterationIndex: (_row, index) => index,
+    dataVariables: (row) => describeRow(row, plain),
+    dataVariablesWithIndex: (row, index) => `${describeRow(row, plain)}, #${index}`,
   };
-  return pattern.replace(PLACEHOLDER, (placeholder: string, variable?: string, path: string = '') => {
-    if (variable === undefined) return '#';
+  const fill = (placeholder: Placeholder, row: DataRow, index: number): string => {
+    const { variable } = placeholder;
     if (Object.hasOwn(row, variable) || (variable in row && !(variable in Object.prototype))) {
-      return plain(follow(row[variable], path, placeholder, index));
+      return plain(follow(row[variable], placeholder, index));
     }
-    if (Object.hasOwn(builtIn, variable)) return String(follow(builtIn[variable]?.(), path, placeholder, index));
+    if (Object.hasOwn(builtIn, variable)) return String(follow(builtIn[variable]?.(row, index), placeholder, index));
     const known = [...Object.keys(row), ...Object.keys(builtIn)].map((name) => `#${name}`).join(', ');
     throw new DataError(`#${variable} in its name is no data variable. Use any of ${known}, or write ## for a #.`);
-  });
+  };
+  return (row, index) => parts.map((part) => (typeof part === 'string' ? part : fill(part, row, index))).join('');
+}
+
+function partsOf(pattern: string): (string | Placeholder)[] {
+  const parts: (string | Placeholder)[] = [];
+  let end = 0;
+  for (const { 0: text, 1: variable, 2: path = '', index } of pattern.matchAll(PLACEHOLDER)) {
+    parts.push(pattern.slice(end, index), variable ? { text, variable, steps: path.split('.').slice(1) } : '#');
+    end = index + text.length;
+  }
+  return [...parts, pattern.slice(end)];
 }
 
 export function describeRow(row: DataRow, print: (value: unknown) => string = printValue): string {
@@ -53,11 +73,11 @@ export class UniqueNames {
   }
 }
 
-function follow(start: unknown, path: string, placeholder: string, index: number): unknown {
+function follow(start: unknown, { text, steps }: Placeholder, index: number): unknown {
   const refuse = (cause: string, options?: ErrorOptions): DataError =>
-    new DataError(`${placeholder} in its name cannot be filled for row #${index}: ${cause}`, options);
+    new DataError(`${text} in its name cannot be filled for row #${index}: ${cause}`, options);
   let value = start;
-  for (const step of path.split('.').slice(1)) {
+  for (const step of steps) {
     const key = step.replace('()', '');
     const owner = Object(value) as Record<string, unknown>;
     if (value == null || !(key in owner)) throw refuse(`${printValue(value)} has no ${key}.`);

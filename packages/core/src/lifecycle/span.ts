@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
+import { AsyncResource } from 'node:async_hooks';
 import { awaited, perform, type Steps } from '../steps.js';
 
 /**
@@ -8,7 +8,7 @@ import { awaited, perform, type Steps } from '../steps.js';
 export class Span {
   readonly #opened: Promise<unknown>;
   readonly #ended: Promise<void>;
-  #inside: (<T>(work: () => T) => T) | undefined;
+  #inside: AsyncResource | undefined;
   #isOpen = false;
   #release: (() => void) | undefined;
 
@@ -18,7 +18,7 @@ export class Span {
     const held = new Promise<void>((resolve) => (open = resolve));
     const hold = (): Promise<void> => {
       if (this.#inside) return Promise.resolve();
-      this.#inside = AsyncLocalStorage.snapshot();
+      this.#inside = new AsyncResource('specbean');
       open();
       return new Promise((resolve) => (this.#release = resolve));
     };
@@ -31,7 +31,7 @@ export class Span {
     if (!this.#isOpen) yield this.#opened;
     if (!this.#inside) throw new Error('An interceptor caught a failure of the set-up, so no feature can run.');
     this.#isOpen = true;
-    return yield* awaited(this.#inside(() => perform(work())));
+    return yield* awaited(this.#inside.runInAsyncScope(() => perform(work())));
   }
 
   /** Rejects with the failures that `run` has not told. */
