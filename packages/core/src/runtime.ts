@@ -1,9 +1,10 @@
+import { atOnePlace } from '@specbean/mock';
 import { blockRuntime } from './blocks/index.js';
 import { bindShared } from './lifecycle/shared-fields.js';
 import { refuseInheritedFeatures } from './model/checks.js';
 import { declareFeature, declareFieldClass } from './model/declarations.js';
 
-const runtime = { ...blockRuntime, bindShared, declareFeature, declareFieldClass, refuseInheritedFeatures };
+const runtime = { ...blockRuntime, atOnePlace, bindShared, declareFeature, declareFieldClass, refuseInheritedFeatures };
 
 /** What transformed code calls. */
 export type Runtime = typeof runtime;

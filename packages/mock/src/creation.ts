@@ -11,7 +11,7 @@ import type { DoubleFactory, MockOptions, SpyFactory, SpyOptions } from './facto
 import { inClass, inObject, inPrototype } from './installations.js';
 import { createProxy } from './proxy.js';
 import { activeSession } from './session.js';
-import { captureSite, type Site } from './site.js';
+import { takingSite, type Site } from './site.js';
 
 /**
  * Makes a double whose calls can be counted: `Mock(Class)` or `Mock<Interface>()`. Unstubbed methods return
@@ -64,13 +64,13 @@ const OPTIONS = ['name', 'defaultResponse', 'global', 'statics', 'constructors']
 const NO_OPTIONS: SpyOptions = {};
 
 function factory(kind: DoubleKind, isDetached: boolean): unknown {
-  return function create(...args: unknown[]): object {
+  return takingSite((args, site) => {
     const request = readRequest(kind, args);
     // Capturing is dear, and a mock of a class seldom needs more of its type than the class can lead to.
     const { subject, options } = request;
     const needsSite = hasTypeLookup() && (kind === 'stub' || !isClass(subject) || options !== NO_OPTIONS);
-    return build(kind, isDetached, request, needsSite ? captureSite(create) : undefined);
-  };
+    return build(kind, isDetached, request, needsSite ? site() : undefined);
+  });
 }
 
 function build(kind: DoubleKind, isDetached: boolean, request: Request, site: Site | undefined): object {

@@ -7,16 +7,21 @@ import { Interaction } from './interaction.js';
 import type { AnyMember, Member, Target } from './interaction-types.js';
 import { RESPONSES, Responder, type ResponseName } from './responses.js';
 import { activeSession } from './session.js';
-import { captureSite, type Site } from './site.js';
+import { takingSite, type Site } from './site.js';
+
+interface Calls {
+  <T>(count: Cardinality, mock: T): Target<T>;
+  <T, K extends keyof T>(count: Cardinality, mock: T, member: K): Member<T[K]>;
+  (count: Cardinality, mock: unknown, members: RegExp): AnyMember;
+}
 
 /**
  * Expects a number of calls: `calls(1, mailer).send('hi')`. With no member named any call counts, and `_` for the mock
  * stands for every mock and spy. A third argument picks members by a pattern or by name.
  */
-export function calls<T>(count: Cardinality, mock: T): Target<T>;
-export function calls<T, K extends keyof T>(count: Cardinality, mock: T, member: K): Member<T[K]>;
-export function calls(count: Cardinality, mock: unknown, members: RegExp): AnyMember;
-export function calls(count: Cardinality, mock: unknown, member?: RegExp | PropertyKey): unknown {
+export const calls = takingSite((args, site) => expectCalls(args[0], args[1], args[2], site)) as Calls;
+
+function expectCalls(count: unknown, mock: unknown, member: unknown, site: () => Site): unknown {
   const range = rangeOf(count);
   const target = targetOf(mock, 'calls');
   if (range.min === 0 && range.max === Infinity) return start(target, range, undefined, member);
@@ -26,7 +31,7 @@ export function calls(count: Cardinality, mock: unknown, member?: RegExp | Prope
         'Make it a Mock, or use on() to give it a response.',
     );
   }
-  return start(target, range, captureSite(calls), member);
+  return start(target, range, site(), member);
 }
 
 /** Gives calls a response, however many there are: `on(clock).now().returns(0)`. */

@@ -85,8 +85,10 @@ let source: TypeLookup | undefined;
 export function useTypeLookup(lookup: TypeLookup): () => void {
   const previous = source;
   source = lookup;
+  answers = new WeakMap();
   return () => {
     source = previous;
+    answers = new WeakMap();
   };
 }
 
@@ -118,13 +120,15 @@ interface Typed {
 }
 
 const NONE: readonly MemberDescription[] = [];
-const answers = new WeakMap<Typed, Map<PropertyKey | undefined, readonly MemberDescription[]>>();
+let answers = new WeakMap<Typed | Site, Map<PropertyKey | undefined, readonly MemberDescription[]>>();
 
 export function lookUpMember(double: Typed, member: PropertyKey | undefined): readonly MemberDescription[] {
   const { type, subject } = double;
   if (!source || !(type ?? subject)) return NONE;
-  let known = answers.get(double);
-  if (!known) answers.set(double, (known = new Map()));
+  // Doubles that one place in the source makes without a class are all of one type.
+  const owner = (type ? undefined : subject?.site) ?? double;
+  let known = answers.get(owner);
+  if (!known) answers.set(owner, (known = new Map()));
   let found = known.get(member);
   if (!found) {
     const { site, ...clues } = subject ?? {};

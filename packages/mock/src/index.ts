@@ -19,4 +19,5 @@ export { defaultValue } from './empty-values.js';
 export { isFailedAssertion, isInteractionError } from './errors.js';
 export type { MockOptions, SpyOptions } from './factory-types.js';
 export { describeMock, isMock, nameMock, type MockDescription } from './inspection.js';
+export { atOnePlace } from './site.js';
 export { currentSession, openSession, type Session } from './session.js';

@@ -25,6 +25,35 @@ export function captureSite(callee: Function, frames = 1): Site {
   return site;
 }
 
+type SiteTaker = (args: unknown[], site: () => Site) => unknown;
+
+const takers = new WeakMap<Function, SiteTaker>();
+
+/** Makes a function that can ask for the place from which it was called. */
+export function takingSite(take: SiteTaker): Function {
+  const site = (): Site => captureSite(taking);
+  function taking(...args: unknown[]): unknown {
+    return take(args, site);
+  }
+  takers.set(taking, take);
+  return taking;
+}
+
+/**
+ * For the transform, which knows that only one place in the source will call the result. That place is captured once,
+ * since capturing costs more than all else that a mock does.
+ */
+export function atOnePlace(callee: Function): Function {
+  const take = takers.get(callee);
+  if (!take) return callee;
+  let known: Site | undefined;
+  const site = (): Site => (known ??= captureSite(taking));
+  function taking(...args: unknown[]): unknown {
+    return take!(args, site);
+  }
+  return taking;
+}
+
 export function framesOf(site: Site | undefined): string[] {
   const stack = hasForeignFormat() ? inNodesFormat(() => site?.stack) : site?.stack;
   return typeof stack === 'string' ? stack.split('\n').filter((line) => /^\s+at /.test(line)) : [];

@@ -1,4 +1,4 @@
-import type { Decorator, Node, Program, Span } from 'oxc-parser';
+import type { CallExpression, Decorator, Node, Program, Span } from 'oxc-parser';
 import { type Source, sourceError } from '../source-error.js';
 import { Editor } from './editor.js';
 import { type Origin, originOf } from './origins.js';
@@ -8,9 +8,15 @@ import { unwrap } from './syntax.js';
 /** How generated code names the runtime. */
 export const RUNTIME = '__specbean()';
 
-const RUNTIME_GETTER = `
-function __specbean() { return globalThis[globalThis.Symbol.for('specbean.runtime')]; }
+/** Hoisted, so that it can stand at the end and leave the user's lines where they are. */
+const FOOTER = `
+var __specbeanRuntime, __specbeanPlaces;
+function __specbean() { return __specbeanRuntime ??= globalThis[globalThis.Symbol.for('specbean.runtime')]; }
+function __specbeanAt(place, callee) { return (__specbeanPlaces ??= [])[place] ??= __specbean().atOnePlace(callee); }
 `;
+
+/** The functions that want to know the place from which they are called. */
+const TAKING_SITES = new Set(['calls', 'Mock', 'Stub', 'Spy']);
 
 /** The names that the transform acts on. */
 const NAMES = new Set(
@@ -29,6 +35,7 @@ export class SpecFile {
   readonly #names = new Map<string, string | undefined>();
   #firstOrigin: Origin | undefined;
   #variables = 0;
+  #places = 0;
 
   constructor(
     readonly source: Source,
@@ -42,9 +49,7 @@ export class SpecFile {
   exportOf(expression: Node): string | undefined {
     const origin = originOf(expression);
     if (!origin) return undefined;
-    const key = [origin.specifier, ...origin.path].join(' ');
-    if (!this.#names.has(key)) this.#names.set(key, specbeanNameOf(origin, this.source.file, this.leads));
-    const name = this.#names.get(key);
+    const name = this.#nameOf(origin);
     if (name === undefined || !NAMES.has(name)) return undefined;
     if (!this.#firstOrigin?.statement) this.#firstOrigin = origin;
     return name;
@@ -53,6 +58,13 @@ export class SpecFile {
   /** Which of specbean's functions the node calls, if it is a call. */
   calleeOf(node: Node): string | undefined {
     return node.type === 'CallExpression' ? this.exportOf(node.callee) : undefined;
+  }
+
+  /** Lets a call that captures its place do so only the first time. */
+  markPlace({ callee }: CallExpression): void {
+    const origin = originOf(callee);
+    if (origin && TAKING_SITES.has(this.#nameOf(origin) ?? ''))
+      this.editor.wrap(callee, `__specbeanAt(${this.#places++}, `, ')');
   }
 
   /** The first decorator that is one of these of specbean's, bare or called. */
@@ -77,7 +89,13 @@ export class SpecFile {
   finish(): { code: string; map: string } | undefined {
     if (!this.editor.hasEdits) return undefined;
     this.#importRuntime();
-    return this.editor.finish(this.source.file, RUNTIME_GETTER);
+    return this.editor.finish(this.source.file, FOOTER);
+  }
+
+  #nameOf(origin: Origin): string | undefined {
+    const key = [origin.specifier, ...origin.path].join(' ');
+    if (!this.#names.has(key)) this.#names.set(key, specbeanNameOf(origin, this.source.file, this.leads));
+    return this.#names.get(key);
   }
 
   /** The compiler drops an import whose uses were all rewritten, and a base class may have had none. */

@@ -1,4 +1,4 @@
-import type { ExpressionStatement, OxcError } from 'oxc-parser';
+import type { CallExpression, ExpressionStatement, OxcError } from 'oxc-parser';
 import { type Source, sourceError } from '../source-error.js';
 import { rewriteClass } from './classes.js';
 import { refuseIdleComparison, rewriteArrow, rewriteCall, rewriteExplicitCondition } from './conditions/calls.js';
@@ -30,18 +30,23 @@ export function transform(source: Source, leads: Lead[] = []): Transformed | und
   refuseBadSyntax(source, errors, program.body.length === 0);
   const file = new SpecFile(source, program, leads);
   const statements: ExpressionStatement[] = [];
+  const calls: CallExpression[] = [];
   let hasSpecs = false;
   // From the outside in, because that is the order in which edits of one place nest.
   walk(program, (node) => {
     if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression')
       hasSpecs = rewriteClass(file, node) || hasSpecs;
-    if (node.type === 'CallExpression') rewriteCall(file, node);
+    if (node.type === 'CallExpression') {
+      rewriteCall(file, node);
+      calls.push(node);
+    }
     if (node.type === 'ArrowFunctionExpression') rewriteArrow(file, node);
     if (node.type !== 'ExpressionStatement') return;
     rewriteExplicitCondition(file, node);
     statements.push(node);
   });
   if (hasSpecs) for (const statement of statements) refuseIdleComparison(file, statement);
+  if (hasSpecs) for (const call of calls) file.markPlace(call);
   return file.finish();
 }
 
