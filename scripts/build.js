@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseSync } from 'oxc-parser';
 import { build } from 'rolldown';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -11,6 +12,8 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const entries = Object.values(manifest.exports).flatMap((paths) =>
   paths.require ? basename(paths.require, '.cjs') : [],
 );
+/** The entry points that load TypeScript, and so have its cache for their own bytecode too. */
+const LOADERS = ['register', 'loader-hooks', 'node-test'];
 
 rmSync('dist', { recursive: true, force: true });
 const chunks = await bundle();
@@ -23,9 +26,28 @@ async function bundle() {
     input: readdirSync('src').flatMap((name) => (name.endsWith('.ts') ? `src/${name}` : [])),
     platform: 'node',
     external: (id) => /^[@\w]/.test(id) && !/^(@specbean\/|src\/|\w:)/.test(id),
-    output: { dir: 'dist', format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
+    plugins: [{ name: 'import apart', renderChunk: withImportApart }],
+    output: {
+      dir: 'dist',
+      format: 'cjs',
+      entryFileNames: '[name].cjs',
+      chunkFileNames: '[name]-[hash].cjs',
+      comments: false,
+      // Node decodes it sooner.
+      charset: 'ascii',
+      intro: ({ isEntry, name }) => (isEntry && LOADERS.includes(name) ? 'require("./bytecode.cjs");' : ''),
+    },
   });
+  writeFileSync('dist/import.cjs', 'module.exports = (specifier) => import(specifier);\n');
   return output;
+}
+
+/** A script that is run from cached bytecode cannot call `import()`, so one small file does that for all. */
+function withImportApart(code, { fileName }) {
+  return parseSync(fileName, code).module.dynamicImports.reduceRight(
+    (text, { start }) => `${text.slice(0, start)}require("./import.cjs")${text.slice(start + 'import'.length)}`,
+    code,
+  );
 }
 
 /** Users do not get the workspaces, so declarations name each other by relative path. */

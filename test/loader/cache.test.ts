@@ -58,7 +58,7 @@ describe("the loader's cache", () => {
 
   it('loads neither compiler nor parser when it is warm', () => {
     const libraries = `process.on('exit', () => console.log(Object.keys(require.cache)
-      .filter((file) => /node_modules.(typescript|oxc-parser|magic-string|@jridgewell)/.test(file)).length > 0));`;
+      .filter((file) => /node_modules.(typescript|oxc-parser|magic-string|@jridgewell|get-tsconfig)/.test(file)).length > 0));`;
     const files = { ...FILES, 'src/main.ts': `import { check } from 'specbean'; check(1 < 2); ${libraries}` };
     inCachedProject(files, ({ run }) => assert.deepEqual([run().output, run().output], ['true', 'false']));
   });
@@ -105,14 +105,18 @@ describe("the loader's cache", () => {
       ['code', () => '', COLD],
       ['program', (text) => text.slice(0, -10), UNCACHED],
       ['program', (text) => text.replace('size.ts', 'siZe.ts'), UNCACHED],
-      ['program', () => Buffer.from([0, 255, 10, 123, 10]), UNCACHED],
+      ['tsconfig', (text) => text.replace('es2022', 'es2015'), WARM],
+      ['bytecode', (text) => text.slice(0, 5000) + text.slice(5000).toUpperCase(), WARM],
+      ['program', () => '\0\xff\n{\n', UNCACHED],
     ] as const;
     inCachedProject(FILES, ({ cache, run }) => {
       run();
       for (const [kind, damage, expected] of damages) {
         const file = join(cache, fs.readdirSync(cache).find((name) => name.startsWith(kind)) ?? '');
-        fs.writeFileSync(file, damage(fs.readFileSync(file, 'utf8')));
+        const damaged = damage(fs.readFileSync(file, 'latin1'));
+        fs.writeFileSync(file, damaged, 'latin1');
         assert.deepEqual([run(), run()], [expected, WARM], String(damage));
+        assert.ok(fs.readFileSync(file, 'latin1') !== damaged, String(damage));
       }
     });
   });
@@ -172,7 +176,7 @@ describe("the loader's cache", () => {
       const runWith = (SPECBEAN_CACHE) => run('src/main.ts', { env: { SPECBEAN_CACHE } });
       assert.deepEqual([runWith('off'), runWith('off')], [UNCACHED, UNCACHED]);
       assert.deepEqual([runWith('kept/here'), runWith('kept/here')], [UNCACHED, WARM]);
-      assert.equal(fs.readdirSync(join(folder, 'kept/here/compiler')).length, 2);
+      assert.ok(fs.readdirSync(join(folder, 'kept/here/compiler')).some((name) => name.startsWith('code-')));
       assert.equal(fs.existsSync(cache), false);
       assert.deepEqual([run(), runWith('off')], [COLD, UNCACHED]);
     });
@@ -193,9 +197,10 @@ describe("the loader's cache", () => {
         assert.equal(run().output, String(value));
       };
       run();
+      run();
       const atFirst = bytes();
       for (const value of [2, 3]) edit(value);
-      assert.ok(bytes() < atFirst * 1.5);
+      assert.ok(bytes() < atFirst + 2000);
 
       const entry = (digit) => `code-${digit.repeat(22)}`;
       const left = () => fs.readdirSync(cache).filter((name) => /(.)\1{21}|notes/.test(name));

@@ -3,15 +3,15 @@ import { DIGEST_LENGTH, digestOf } from './digest.js';
 import { editionOfTools } from './edition.js';
 import { CacheFile } from './folder.js';
 
-/** What was made of something: `facts` as JSON, and a text that needs no parsing. */
+/** What was made of something: `facts` as JSON, and bytes that need no parsing. */
 export interface Entry<T> {
   readonly facts: T;
-  readonly text: string;
+  readonly bytes: Buffer;
 }
 
 /**
  * The one place on disk for what is made of a subject, so that edits do not pile up. It holds the digest of the rest, a
- * line of JSON, and the text: so a write that is torn, or mixed with another process's, counts as none.
+ * line of JSON, and the bytes: so a write that is torn, or mixed with another process's, counts as none.
  */
 export class Slot<T> {
   readonly #file: CacheFile;
@@ -25,21 +25,18 @@ export class Slot<T> {
 
   read(): Entry<T> | undefined {
     return this.#file.read((path) => {
-      const bytes = readFileSync(path);
-      const body = bytes.subarray(DIGEST_LENGTH);
-      if (bytes.toString('latin1', 0, 2 * DIGEST_LENGTH) !== digestOf(body) + this.#origin) return undefined;
+      const whole = readFileSync(path);
+      const body = whole.subarray(DIGEST_LENGTH);
+      if (whole.toString('latin1', 0, 2 * DIGEST_LENGTH) !== digestOf(body) + this.#origin) return undefined;
       const end = body.indexOf('\n');
-      return {
-        facts: JSON.parse(body.toString('utf8', DIGEST_LENGTH, end)) as T,
-        text: body.toString('utf8', end + 1),
-      };
+      return { facts: JSON.parse(body.toString('utf8', DIGEST_LENGTH, end)) as T, bytes: body.subarray(end + 1) };
     });
   }
 
-  write({ facts, text }: Entry<T>): void {
+  write({ facts, bytes }: Entry<T>): void {
     this.#file.write((path) => {
-      const body = `${this.#origin}${JSON.stringify(facts)}\n${text}`;
-      writeFileSync(path, digestOf(body) + body);
+      const body = Buffer.concat([Buffer.from(`${this.#origin}${JSON.stringify(facts)}\n`), bytes]);
+      writeFileSync(path, Buffer.concat([Buffer.from(digestOf(body)), body]));
     });
   }
 }
@@ -50,6 +47,6 @@ export function remembered<T>(kind: string, file: string, text: string, derive: 
   const known = slot.read();
   if (known) return known.facts;
   const facts = derive();
-  slot.write({ facts, text: '' });
+  slot.write({ facts, bytes: Buffer.alloc(0) });
   return facts;
 }

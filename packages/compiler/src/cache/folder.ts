@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { findUpwards } from '../project/files.js';
 import { DIGEST_LENGTH, digestOf } from './digest.js';
@@ -13,6 +13,10 @@ const FOLDER = chooseFolder(process.env['SPECBEAN_CACHE']);
 let isPrepared = false;
 
 export const isCacheOn: boolean = FOLDER !== undefined;
+
+export function hasCacheFolder(): boolean {
+  return FOLDER !== undefined && existsSync(FOLDER);
+}
 
 /** A file of the cache. One that is missing, or cannot be read or written, only costs time. */
 export class CacheFile {

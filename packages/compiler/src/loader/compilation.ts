@@ -61,7 +61,7 @@ export class Compilation {
     if (!entry || !this.#holds(entry.facts, file, text)) slot.write((entry = this.#make(file, text)));
     this.#served.push(file);
     if (entry.facts.addsGlobals) this.#addedGlobals.add(file);
-    return entry.text;
+    return entry.bytes.toString();
   }
 
   isStale(): boolean {
@@ -90,7 +90,7 @@ export class Compilation {
     const code = runnableOf(input, alone ?? this.#programWith(file, text).emit(file), this.#format, this.#project);
     const reach = alone || !isCacheOn ? undefined : this.#reachOf(file, text);
     const addsGlobals = isGlobal(file, text) && !this.#project.includes(file);
-    return { facts: { leads: input.leads, reach, addsGlobals }, text: code };
+    return { facts: { leads: input.leads, reach, addsGlobals }, bytes: Buffer.from(code) };
   }
 
   #questionOf(file: string): string {

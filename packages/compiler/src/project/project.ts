@@ -1,7 +1,8 @@
 import { dirname, join, resolve } from 'node:path';
-import type { TsConfigJsonResolved } from 'get-tsconfig';
+import type { FileMatcher, TsConfigJsonResolved } from 'get-tsconfig';
+import { remembered } from '../cache/entries.js';
 import { library } from '../libraries.js';
-import { findUpwards, isFile, isInstalled, stampOf } from './files.js';
+import { findUpwards, isFile, isInstalled, readText, stampOf } from './files.js';
 
 /** A tsconfig, with all that it extends. */
 export interface Project {
@@ -49,9 +50,10 @@ function findProject(file: string): Project {
   const [nearestPath, ...outerPaths] = findUpwards(dirname(file), 'tsconfig.json');
   if (!nearestPath) return bareProject();
   const nearest = readProject(nearestPath);
-  if (nearest.includes(file) && !nearest.config.references) return nearest;
-  const family = withReferences(nearest);
   const forTests = TEST_CONFIGS.map((name) => join(nearest.folder, name)).filter(isFile);
+  const hasNoRival = forTests.length + outerPaths.length === 0;
+  if (!nearest.config.references && (hasNoRival || nearest.includes(file))) return nearest;
+  const family = withReferences(nearest);
   const owner = [...family, ...forTests.map(readProject)].find((project) => project.includes(file));
   return owner ?? outerOwner(file, outerPaths) ?? standIn(file, family) ?? nearest;
 }
@@ -92,21 +94,33 @@ function readProject(path: string): Project {
 
 function parseProject(path: string): Project {
   try {
-    const { createFilesMatcher, createPathsMatcher, parseTsconfig } = library('get-tsconfig');
-    const reads = new Map<string, string>();
-    const tsconfig = { path, config: parseTsconfig(path, reads) };
-    for (const file of filesAmong(reads)) stamps.set(file, stampOf(file));
-    const matches = createFilesMatcher(tsconfig);
-    const aliases = createPathsMatcher(tsconfig);
+    const tsconfig = { path, config: readConfig(path) };
+    const { paths, baseUrl } = tsconfig.config.compilerOptions ?? {};
+    const aliases = paths || baseUrl !== undefined ? library('get-tsconfig').createPathsMatcher(tsconfig) : undefined;
+    let matches: FileMatcher | undefined;
     return {
       ...tsconfig,
       folder: dirname(path),
-      includes: (file) => matches(file) !== undefined,
+      includes: (file) => (matches ??= library('get-tsconfig').createFilesMatcher(tsconfig))(file) !== undefined,
       aliasesOf: (specifier) => aliases?.(specifier) ?? [],
     };
   } catch (cause) {
     throw new Error(`Cannot read ${path}: ${(cause as Error).message}`, { cause });
   }
+}
+
+/** One that extends no other follows from its text, and so can be had without its parser. */
+function readConfig(path: string): TsConfigJsonResolved {
+  stamps.set(path, stampOf(path));
+  const parse = (): TsConfigJsonResolved => {
+    const reads = new Map<string, string>();
+    const config = library('get-tsconfig').parseTsconfig(path, reads);
+    for (const file of filesAmong(reads)) if (!stamps.has(file)) stamps.set(file, stampOf(file));
+    return config;
+  };
+  const text = readText(path);
+  // Where `paths` start from is kept under a symbol, which JSON would lose.
+  return /"(extends|paths)"/.test(text) ? parse() : remembered('tsconfig', path, text, parse);
 }
 
 /** Only get-tsconfig's cache tells which files a tsconfig extends. */
