@@ -22,9 +22,12 @@ export function wrap(name: string, innerOptions: object): Transformer {
       const compile = (source: string): Output => inner(options).process(source, file, forInner(options));
       const rewritten = rewrite(text, file);
       if (!rewritten) return compile(text);
+      // Generated code has no types to check, so ts-jest gets the source too: first, as it reads a file that is new to
+      // it from the disk, whatever it is given; and last, as other files see it.
+      const isChecking = /ts-jest/.test(name);
+      if (isChecking) compile(text);
       const { code, map } = compile(rewritten.code);
-      // Generated code has no types to check, so the source is checked apart. It comes last, as other files see it.
-      if (/ts-jest/.test(name)) compile(text);
+      if (isChecking) compile(text);
       const output = splitMap(code);
       const outputMap = map ? (typeof map === 'string' ? map : JSON.stringify(map)) : output.map;
       return { code: output.code, map: outputMap && chainMaps(file, text, [outputMap, rewritten.map]) };

@@ -26,6 +26,10 @@ interface UserConfig {
   test?: { setupFiles?: string | string[]; server?: { deps?: { inline?: unknown } } };
 }
 
+interface Compiler extends VitestPlugin {
+  transform?: (this: unknown, text: string, id: string) => unknown;
+}
+
 const reported = new WeakSet<Vitest>();
 
 /** @param folder holds the built entry points. */
@@ -77,17 +81,38 @@ function setUp(folder: string): VitestPlugin {
 
 /** It goes first, so that vite's compiler and unplugin-swc get JavaScript, or at least no labels. */
 function specs(compiles: boolean): VitestPlugin {
+  const finished = new Set<string>();
   function handler(this: { addWatchFile(file: string): void }, text: string, id: string): Transformed | undefined {
     const [path = '', query = ''] = id.split('?');
     if (!isTypeScript(path) || !isAbsolute(path) || /\b(raw|url)\b/.test(query)) return undefined;
     const source = { file: resolve(path), text: text.replace(/^\uFEFF/, '') };
+    finished.delete(id);
     if (!compiles || !hasDecorators(source) || !isOnDisk(source)) return transform(source);
     const compiled = compileApart(source.file, 'module');
     for (const file of importsOf(source)) this.addWatchFile(file);
+    if (!path.endsWith('x')) finished.add(id);
     return compiled;
   }
-  const plugin = { name: 'specbean:transform', enforce: 'pre', transform: { order: 'pre', handler } };
+  const plugin = {
+    name: 'specbean:transform',
+    enforce: 'pre',
+    configResolved: ({ plugins }: { plugins: Compiler[] }) => spareFromEsbuild(plugins, finished),
+    transform: { order: 'pre', handler },
+  };
   return plugin;
+}
+
+/**
+ * Before vite 8, esbuild would compile these files again, and turn the `let Order = class Order` of a decorated class
+ * into a class named Order2. Vite overrules `keepNames`, and its `exclude` is fixed before any file is read.
+ */
+function spareFromEsbuild(plugins: Compiler[], finished: Set<string>): void {
+  const esbuild = plugins.find(({ name }) => name === 'vite:esbuild');
+  const compile = esbuild?.transform;
+  if (!esbuild || typeof compile !== 'function') return;
+  esbuild.transform = function (...args) {
+    return finished.has(args[1]) ? undefined : compile.apply(this, args);
+  };
 }
 
 /** What vite does not find is looked for as TypeScript would: `paths`, `baseUrl` and `rootDirs`. */
