@@ -1,8 +1,16 @@
 import { SpecError, defineContext, type ContextDefinition, type ContextOptions } from '@specbean/beans';
-import type { Container } from 'inversify';
 import { InversifyApp } from './app.js';
 import { isVersion6, version6 } from './version-6.js';
 import { version7 } from './version-7.js';
+
+/**
+ * A `Container` of any major. It is not imported: inversify 6 and 7 declare the class twice, for `import` and for
+ * `require`, and the one is not assignable to the other.
+ */
+interface Container {
+  bind(token: never): unknown;
+  isBound(token: never): boolean;
+}
 
 /**
  * An inversify app for `@Context`. A function, sync or async, makes the bindings and returns the container; specbean
