@@ -1,4 +1,4 @@
-import { Ledger, ReplacementRules, WeakList, isBuiltBy, isNarrowed } from '@specbean/beans';
+import { Ledger, ReplacementRules, WeakList, isBuiltBy, isNarrowed, isSameBean } from '@specbean/beans';
 import type {
   AdapterHost,
   AnyClass,
@@ -24,6 +24,8 @@ export class InversifyApp implements App {
   readonly #ofChildren = new Map<Token, WeakList<Binding>>();
   readonly #seen = new WeakSet<Binding>();
   #asks: Ask[] | undefined;
+  /** The beans that were replaced when the container last planned. */
+  #planned: BeanSelector[] = [];
 
   constructor(
     readonly container: unknown,
@@ -108,10 +110,10 @@ export class InversifyApp implements App {
 
   replace(bean: BeanSelector, supply: Supply): Undo {
     const undo = this.#rules.add(bean, supply);
-    this.internals.replan();
+    this.internals.replanIf(this.#replacesOthers);
     return () => {
       undo();
-      this.internals.replan();
+      this.internals.replanIf(this.#replacesOthers);
     };
   }
 
@@ -125,6 +127,18 @@ export class InversifyApp implements App {
     return this.#ledger.close();
   }
 
+  /** Planning costs as much as the graph is large, so one iteration's plans serve the next if it replaces the same. */
+  readonly #replacesOthers = (): boolean => {
+    const planned = this.#planned;
+    const beans = (this.#planned = this.#rules.filter(() => true).map(({ bean }) => bean));
+    return beans.length !== planned.length || beans.some((bean, index) => !isSameBean(bean, planned[index]!));
+  };
+
+  /** So a plan outlives its rule, and asks the one that has taken its place. */
+  #supplyOf(planned: Rule): Supply {
+    return (real) => (this.#rules.find((bean) => isSameBean(bean, planned.bean)) ?? planned).supply(real);
+  }
+
   #select(bean: BeanSelector): Binding[] {
     return [...this.#bindings.select(bean), ...narrow(this.#ofChildren.get(bean.token)?.items() ?? [], bean)];
   }
@@ -134,7 +148,7 @@ export class InversifyApp implements App {
     if (!chain.includes(level)) this.#noteChildBindings(token, own);
     const shown = own.map((binding) => {
       const rule = this.#rules.find((bean) => this.#select(bean).includes(binding));
-      return rule ? this.#replacing(binding, rule) : binding;
+      return rule ? this.#replacing(binding, this.#supplyOf(rule)) : binding;
     });
     // The planner stops at the first container that has the token.
     const first = chain.find((each) => this.internals.own(each, token).length > 0) ?? chain[0];
@@ -150,7 +164,7 @@ export class InversifyApp implements App {
     }
   }
 
-  #replacing(binding: Binding, { supply }: Rule): Binding {
+  #replacing(binding: Binding, supply: Supply): Binding {
     const resolve = (): unknown => this.internals.resolve(binding);
     const give = (): unknown => {
       const built = this.#bindings.instance(binding);
@@ -173,7 +187,7 @@ export class InversifyApp implements App {
       const isFirst = (asked: Constraints): boolean => !rules.slice(index + 1).some(({ bean }) => isFor(bean, asked));
       // The getAll of inversify 6 heeds no constraint, so a rule that never wins must not be shown.
       if (!isFirst(constraintsOf(rule.bean))) return [];
-      return this.#constant(token, (asked) => isFor(rule.bean, asked) && isFirst(asked), rule.supply);
+      return this.#constant(token, (asked) => isFor(rule.bean, asked) && isFirst(asked), this.#supplyOf(rule));
     });
     const serving = [...real, ...added];
     const asks = this.#allAsks().filter((ask) => ask.token === token);

@@ -13,8 +13,11 @@ export interface Internals {
   own(level: Level, token: Token): Binding[];
   autobinds(token: Token): boolean;
   lay(overlay: Overlay): Undo;
-  /** Makes every container plan anew, also children and parents that cannot be reached from here. */
-  replan(): void;
+  /**
+   * Makes every container plan anew, also children and parents that cannot be reached from here.
+   * @param isNeeded is asked when a plan is next wanted, by which time a change may have been taken back.
+   */
+  replanIf(isNeeded: () => boolean): void;
   /** A binding that hands out what `give` returns, with no activation. */
   constant(token: Token, isSatisfiedBy: Binding['isSatisfiedBy'], give: () => unknown): Binding;
 

@@ -87,7 +87,7 @@ export function version6(given: object): Internals {
       typeof token === 'function' &&
       container._metadataReader.getConstructorMetadata(token).compilerGeneratedMetadata !== undefined,
     lay: (overlay) => overlays.lay(overlay, container),
-    replan: () => {},
+    replanIf: () => {},
     constant,
     get(bean, isSynchronous) {
       const tag = tagOf(bean);

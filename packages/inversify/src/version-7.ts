@@ -75,6 +75,7 @@ const originals = new WeakMap<object, BindingService['getNonParentBindings']>();
 const watched = new WeakMap<Binding, { cache: Cache; overlay: Overlay }>();
 const activations = new WeakMap<Binding, Activation | undefined>();
 const plannedAt = new WeakMap<PlanCache, number>();
+const doubts = new Set<() => boolean>();
 let generation = 0;
 let ancestry: BindingService[] = [];
 let lastId = 0;
@@ -93,10 +94,11 @@ export function version7(given: object): Internals {
       replan();
       return () => {
         lift();
+        settleDoubts();
         replan();
       };
     },
-    replan,
+    replanIf: (isNeeded) => void doubts.add(isNeeded),
     constant: constantBinding,
     get: ({ token, name, tag }, isSynchronous) => container[isSynchronous ? 'get' : 'getAsync'](token, { name, tag }),
     getAll: ({ token, name, tag }) => container.getAllAsync(token, { name, tag }),
@@ -131,6 +133,11 @@ function servicesOf(container: Container): Services {
 
 function replan(): void {
   generation++;
+}
+
+function settleDoubts(): void {
+  for (const isNeeded of doubts) if (isNeeded()) replan();
+  doubts.clear();
 }
 
 /** The container's own service first. A service does not show its parent, but asks it for what it lacks. */
@@ -241,6 +248,7 @@ function patchPlanCache(prototype: PlanCache): void {
     const original = prototype[key];
     if (!original) continue;
     prototype[key] = function (this: PlanCache, request: unknown): unknown {
+      if (doubts.size > 0) settleDoubts();
       if (plannedAt.get(this) !== generation) this.clearCache();
       plannedAt.set(this, generation);
       return original.call(this, request);
