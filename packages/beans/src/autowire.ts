@@ -1,3 +1,4 @@
+import type { Steps } from '@specbean/core';
 import type { BootedContext } from './context/context.js';
 import { fetchBean } from './lookup.js';
 import { beanOf, type BeanField } from './plan.js';
@@ -5,7 +6,7 @@ import { beanOf, type BeanField } from './plan.js';
 /** `@Autowired(CONTAINER)` gives the Nest application, or the container itself. */
 export const CONTAINER: unique symbol = Symbol('CONTAINER');
 
-export async function autowire(context: BootedContext, fields: BeanField[], instance: object): Promise<void> {
+export function* autowire(context: BootedContext, fields: BeanField[], instance: object): Steps {
   for (const declared of fields) {
     const { field } = declared;
     if (!field.shared && field.read(instance) !== undefined) {
@@ -14,7 +15,7 @@ export async function autowire(context: BootedContext, fields: BeanField[], inst
     const { value } =
       declared.token === CONTAINER
         ? { value: context.app.container }
-        : await fetchBean(context, field, beanOf(declared), declared.options.all);
+        : yield* fetchBean(context, field, beanOf(declared), declared.options.all);
     field.write(instance, value);
   }
 }

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { asError, type ModelNode } from '@specbean/core';
+import { asError, type ModelNode, type Steps } from '@specbean/core';
 import type { BootedContext } from './context/context.js';
 import { whyMisnamed } from './misnaming.js';
 import { beanName, isNarrowed, tokenName, tokensNear, type BeanSelector } from './token.js';
@@ -28,7 +28,7 @@ export function fetchBean(
   source: ModelNode,
   bean: BeanSelector,
   all = false,
-): Promise<{ readonly value: unknown }> {
+): Steps<{ readonly value: unknown }> {
   const { app } = context;
   checkKnown(context, source, bean);
   if (all && !app.getAll) {
@@ -54,19 +54,26 @@ export function fetchBeanNow(context: BootedContext, source: ModelNode, bean: Be
 }
 
 /** A lazy container builds here, which is part of its boot. */
-export async function resolveBean(
+export function* resolveBean(
   context: BootedContext,
   source: ModelNode,
   bean: BeanSelector,
   resolve: () => unknown,
-): Promise<{ readonly value: unknown }> {
+): Steps<{ readonly value: unknown }> {
   let value: unknown;
   try {
-    await context.build(async () => (value = await resolve()));
+    yield* context.build(() => {
+      value = resolve();
+      return isThenable(value) ? Promise.resolve(value).then((bean) => void (value = bean)) : undefined;
+    });
     return { value };
   } catch (cause) {
     throw notGiven(context, source, bean, cause);
   }
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
 }
 
 function checkKnown(context: BootedContext, source: ModelNode, bean: BeanSelector): void {

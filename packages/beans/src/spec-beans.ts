@@ -1,4 +1,5 @@
-import { asError, type FieldModel, type Interceptor, type Invocation, type ModelNode } from '@specbean/core';
+import { asError, awaited, perform } from '@specbean/core';
+import type { FieldModel, Interceptor, Invocation, ModelNode, Steps } from '@specbean/core';
 import type { Undo } from './adapter.js';
 import { autowire } from './autowire.js';
 import { bootContext, closeContext, findContext } from './context/cache.js';
@@ -32,10 +33,7 @@ export class SpecBeans {
       await this.#wireShared(invocation);
       await invocation.proceed();
     });
-    spec.intercept('initializer', async (invocation) => {
-      await invocation.proceed();
-      await this.#swap(invocation);
-    });
+    spec.intercept('initializer', (invocation) => perform(this.#swap(invocation)));
     spec.intercept('cleanupSpec', async (invocation) => {
       const needed = this.#wired?.closed && spec.fixtures.some(({ name }) => name === 'cleanupSpec');
       if (needed) await this.#wireShared(invocation);
@@ -70,47 +68,49 @@ export class SpecBeans {
     if (!this.plan.fields('Autowired').some(({ field }) => field.shared)) return;
     await invocation.withSample(async (sample) => {
       const replacements = this.#replacements((field) => (field.shared ? invocation.sharedInstance : sample()));
-      const context = await this.#take(invocation, replacements);
-      await this.#autowire(invocation, context, true);
+      const context = await perform(this.#take(invocation, replacements));
+      await perform(this.#autowire(invocation, context, true));
       context.point(replacements.filter(({ field }) => field?.shared));
     });
   }
 
-  async #swap(invocation: Invocation): Promise<void> {
+  *#swap(invocation: Invocation): Steps {
+    yield invocation.proceed();
     const { instance } = invocation;
     const replacements = this.#replacements(() => instance);
-    const context = await this.#take(invocation, replacements);
+    const context = yield* this.#take(invocation, replacements);
     const swap = new Swap(context);
     invocation.defer(() => swap.restore());
     swap.replace(replacements, instance);
     context.attachDetachedMocks();
-    await invocation.untimed(() => spyOnBeans(swap, this.plan.fields('SpecSpy'), instance));
-    if (this.#wired !== context) await this.#autowire(invocation, context, true);
-    await this.#autowire(invocation, context, false);
+    const spies = this.plan.fields('SpecSpy');
+    if (spies.length > 0) yield invocation.untimed(() => spyOnBeans(swap, spies, instance));
+    if (this.#wired !== context) yield* this.#autowire(invocation, context, true);
+    yield* this.#autowire(invocation, context, false);
   }
 
   #replacements(instanceFor: (field: FieldModel) => object): Replacement[] {
     return this.plan.replacements(instanceFor, (bean) => this.#held?.context.injectionPoints(bean) ?? []);
   }
 
-  async #autowire(invocation: Invocation, context: BootedContext, shared: boolean): Promise<void> {
+  *#autowire(invocation: Invocation, context: BootedContext, shared: boolean): Steps {
     const fields = this.plan.fields('Autowired').filter(({ field }) => field.shared === shared);
     if (fields.length === 0) return;
-    await invocation.untimed(() => autowire(context, fields, invocation.instance));
+    yield invocation.untimed(() => perform(autowire(context, fields, invocation.instance)));
     if (shared) this.#wired = context;
   }
 
-  async #take(invocation: Invocation, replacements: Replacement[]): Promise<BootedContext> {
+  *#take(invocation: Invocation, replacements: Replacement[]): Steps<BootedContext> {
     const definition = this.plan.check();
     let context = findContext(definition, replacements);
-    if (context?.isSwapped) {
+    if (context?.swap) {
       throw this.plan.spec.error(
         `the beans of ${definition.adapter.name} are swapped for another test that is still running. ` +
           'Run the tests one after the other, and keep a @Spec out of the block of a useContext.',
       );
     }
     if (context !== this.#held?.context) this.#leave();
-    context ??= await invocation.untimed(() => bootContext(definition, replacements));
+    context ??= yield* awaited(invocation.untimed(() => bootContext(definition, replacements)));
     noteUse(this.plan, context, replacements);
     if (context.failure) {
       const { cause } = context.failure;

@@ -37,5 +37,6 @@ export { abandonRun, endRun, onRunEnd, useLogWriter } from './run-end.js';
 export { Spec, useRunner, type RegisteredSpec, type Runner } from './runner.js';
 export { installRuntime, type Runtime } from './runtime.js';
 export { loadSettings, settings } from './settings.js';
+export { awaited, perform, type Steps } from './steps.js';
 export { shape, type Shape } from './shape.js';
 export { useTransformAdvice } from './transform-advice.js';

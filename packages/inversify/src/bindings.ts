@@ -80,15 +80,22 @@ export class Bindings implements Registry<Binding> {
     };
   }
 
-  /** Whether the binding is sure to resolve without a promise. */
-  isSynchronous(binding: Binding, path: Binding[] = []): boolean {
+  /**
+   * Whether the binding is sure to resolve without a promise.
+   * @param verdicts of those met so far, since many paths can lead to one. It is false while it is being decided.
+   */
+  isSynchronous(binding: Binding, verdicts = new Map<Binding, boolean>()): boolean {
     const built = this.internals.instance(binding);
     if (built) return !(built.value instanceof Promise);
-    if (path.includes(binding) || this.internals.isActivated(binding)) return false;
+    if (this.internals.isActivated(binding)) return false;
     if (binding.type === 'ConstantValue') return !(binding.value instanceof Promise);
-    const isReady = (each: Binding | Token): boolean =>
-      typeof each !== 'object' || this.isSynchronous(each, [...path, binding]);
-    return binding.type === 'Instance' && (this.dependencies(binding) ?? []).every(isReady);
+    if (binding.type !== 'Instance') return false;
+    if (!verdicts.has(binding)) {
+      const isReady = (each: Binding | Token): boolean =>
+        typeof each !== 'object' || this.isSynchronous(each, verdicts);
+      verdicts.set(binding, false).set(binding, (this.dependencies(binding) ?? []).every(isReady));
+    }
+    return verdicts.get(binding) === true;
   }
 
   #follow(bindings: Binding[], path: Token[] = []): Binding[] {

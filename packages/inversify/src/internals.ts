@@ -100,10 +100,14 @@ export class Overlays<L extends Level> {
 }
 
 const exactTokens = new WeakMap<object, Binding>();
+const tokensOf = new WeakMap<Binding, AnyClass>();
 
-/** A token that stands for one binding alone. */
+/** A token that stands for one binding alone. It is the same each time, since the container keeps a plan for it. */
 export function exactToken(binding: Binding): AnyClass {
+  const known = tokensOf.get(binding);
+  if (known) return known;
   const token = class {};
+  tokensOf.set(binding, token);
   exactTokens.set(token, binding);
   Object.defineProperty(token, 'name', {
     value: String(Reflect.get(Object(binding.serviceIdentifier), 'name') ?? 'binding'),

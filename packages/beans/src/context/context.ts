@@ -1,4 +1,4 @@
-import { SpecError, Watchdog, now } from '@specbean/core';
+import { SpecError, Watchdog, now, perform, type Steps } from '@specbean/core';
 import { attach, currentSession, describeMock, relayMethods, type InjectionPoint } from '@specbean/mock';
 import type { AdapterHost, App, Supply, Undo } from '../adapter.js';
 import { isPrimitive, type Replacement } from '../swap/replacement.js';
@@ -19,8 +19,8 @@ export class BootedContext {
   /** In milliseconds. */
   bootTime = 0;
   closed = false;
-  /** An iteration has swapped its beans, and not yet restored them. */
-  isSwapped = false;
+  /** While an iteration has swapped its beans: what its fields have put in the container. */
+  swap: { handedOut(bean: BeanSelector): { readonly value: unknown } | undefined } | undefined;
   readonly #replaced = new Set<BeanSelector>();
   readonly #usedInBoot = new Set<string>();
   /** What the container has built, and other objects that are known to be beans or to be none. */
@@ -51,7 +51,7 @@ export class BootedContext {
     this.#replacing = [...stubs, ...replaced].map((bean) => this.#pin(bean));
     const start = now();
     try {
-      await this.build(() => this.#open());
+      await perform(this.build(() => this.#open()));
     } catch (cause) {
       this.failure = { cause };
       // The cause is what the user must see; closing a half-built app may well fail for the same reason.
@@ -127,10 +127,10 @@ export class BootedContext {
   }
 
   /** Runs work that builds beans. A method that a consumer takes off a bean meanwhile will follow later swaps. */
-  async build(work: () => Promise<unknown>): Promise<void> {
+  *build(work: () => Promise<unknown> | undefined): Steps {
     const stop = this.#relay();
     try {
-      await this.#timed('boot', work);
+      yield* this.#timed('boot', work);
     } finally {
       stop();
     }
@@ -164,7 +164,7 @@ export class BootedContext {
 
   async #closeApp(): Promise<void> {
     if (!this.#app || this.definition.adapter.existing) return;
-    await this.#timed('close', () => this.#entered(async () => this.app.close?.()));
+    await perform(this.#timed('close', () => this.#entered(async () => this.app.close?.())));
   }
 
   /** The replacements stay in force for a boot that runs on past its time limit, so that it builds no real one. */
@@ -185,13 +185,13 @@ export class BootedContext {
     if (this.closed) await this.#closeApp();
   }
 
-  #timed(what: 'boot' | 'close', work: () => Promise<unknown>): Promise<void> {
+  #timed(what: 'boot' | 'close', work: () => Promise<unknown> | undefined): Steps {
     const timedOut = (limit: number): Error =>
       new SpecError(
         `It did not ${what} within ${limit} ms. Look for a factory or a lifecycle hook that never ends, ` +
           'replace its bean, or raise the option bootTimeout.',
       );
-    return new Watchdog(this.definition.options.bootTimeout).run({ timedOut }, work);
+    return new Watchdog(this.definition.options.bootTimeout).watch({ timedOut }, work);
   }
 
   #isStub(bean: BeanSelector): boolean {

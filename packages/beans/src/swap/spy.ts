@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { FieldModel } from '@specbean/core';
+import { perform, type FieldModel } from '@specbean/core';
 import { Spy, createDouble, describeMock, divert, nameMock, receive, standFor, whyNotDivertible } from '@specbean/mock';
 import type { Access } from '@specbean/mock';
 import { resolveBean, unknownBean } from '../lookup.js';
@@ -56,11 +56,11 @@ class BeanSpy {
     const bean = this.#bean;
     if (this.#scoped) return { value: this.#standIn() };
     if (this.#latest === undefined || context.app.getAll) {
-      const { value } = await resolveBean(context, this.field, bean, async () => {
+      const resolving = resolveBean(context, this.field, bean, async () => {
         const all = (await context.app.getAll?.(bean)) ?? [];
         return all.length > 0 || this.#latest !== undefined ? all : [await context.app.get(bean)];
       });
-      for (const instance of value as unknown[]) this.#watch(instance);
+      for (const instance of (await perform(resolving)).value as unknown[]) this.#watch(instance);
     }
     return { value: this.#latest };
   }

@@ -4,11 +4,17 @@ import type { Supply, Undo } from '../adapter.js';
 import type { BootedContext } from '../context/context.js';
 import { unknownBean } from '../lookup.js';
 import { clash } from '../plan.js';
-import { beanName, type BeanSelector } from '../token.js';
+import { beanName, isSameBean, type BeanSelector } from '../token.js';
 import { redirect } from './redirect.js';
 import { isPrimitive, sourceOf, type Replacement } from './replacement.js';
 import { createStandIn, isStandIn, shapeFor } from './stand-in.js';
 import { cannotReach, replaceEarlier } from './unreachable.js';
+
+/** What a bean is replaced by, until its iteration is over. */
+interface Current {
+  value: unknown;
+  over: boolean;
+}
 
 /** All that one iteration changes in an app, and the way back. */
 export class Swap {
@@ -17,9 +23,11 @@ export class Swap {
   /** Two tokens can lead to one object, which only shows here. */
   readonly #claims = new Map<unknown, FieldModel>();
 
+  readonly #ofFields: { readonly bean: BeanSelector; readonly value: unknown }[] = [];
+
   constructor(readonly context: BootedContext) {
-    this.#undo.push(() => void (context.isSwapped = false), context.app.enter?.());
-    context.isSwapped = true;
+    this.#undo.push(() => void (context.swap = undefined), context.app.enter?.());
+    context.swap = this;
   }
 
   onRestore(undo: Undo | undefined): void {
@@ -60,14 +68,20 @@ export class Swap {
     // A field is narrower than a stub, so it takes its objects first, and its replacement comes last.
     for (const replacement of replacements.toReversed()) this.#takeInstances(replacement);
     for (const replacement of replacements) {
-      if (!this.context.pinOf(replacement.bean)) this.#handOut(replacement.bean, replacement.value());
+      if (!this.context.pinOf(replacement.bean)) this.#handOut(replacement);
       if (replacement.field) fill(replacement.field, instance, replacement.value());
     }
   }
 
+  /** No other replacement can win over a field's, so this is what the container gives for the bean. */
+  handedOut(bean: BeanSelector): { readonly value: unknown } | undefined {
+    return this.#ofFields.find((each) => isSameBean(each.bean, bean));
+  }
+
   /** Makes the container give the value, or something that forwards to it, until the iteration ends. */
-  #handOut(bean: BeanSelector, value: unknown): void {
-    const current: { value: unknown; over?: true } = { value };
+  #handOut({ bean, field, value }: Replacement): void {
+    const current: Current = { value: value(), over: false };
+    if (field) this.#ofFields.push({ bean, value: current.value });
     const supply: Supply = (real) => {
       if (isPrimitive(current.value)) return current.value;
       const isTaken = !isPrimitive(real?.instance) && isDiverted(real?.instance as object);
@@ -125,16 +139,20 @@ export class Swap {
 function liveStandIn(
   context: BootedContext,
   bean: BeanSelector,
-  current: { readonly value: unknown; readonly over?: true },
+  current: Readonly<Current>,
   resolve: (() => unknown) | undefined,
 ): object {
   const type = typeof bean.token === 'function' ? bean.token : undefined;
   const name = beanName(bean);
   let real: unknown;
+  const label = `The bean ${name}`;
+  const inForce = (): { readonly value: unknown } | undefined =>
+    current.over ? context.swap?.handedOut(bean) : current;
   const target = (): unknown => {
-    if (!current.over) {
-      refuseAbandoned(`The bean ${name}`);
-      return current.value;
+    const replacement = inForce();
+    if (replacement) {
+      refuseAbandoned(label);
+      return replacement.value;
     }
     const resolved = real ?? (resolve ? resolve() : context.app.get(bean));
     if (!isStandIn(resolved) && !context.isReplaced(bean)) real = resolved;
@@ -146,7 +164,7 @@ function liveStandIn(
     type,
     hidden: context.definition.adapter.lifecycleHooks ?? [],
     target,
-    used: () => current.over ?? context.countAnswer(),
+    used: () => inForce() && context.countAnswer(),
   });
 }
 
