@@ -81,7 +81,8 @@ describe("the loader's cache", () => {
       const rebuild = (from, to) => {
         for (const name of fs.readdirSync(join(copy, 'dist')).filter((each) => each.endsWith('.cjs'))) {
           const file = join(copy, 'dist', name);
-          fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(from, to));
+          const code = fs.readFileSync(file, 'utf8');
+          if (code.includes(from)) fs.writeFileSync(file, code.replace(from, to));
         }
       };
       assert.deepEqual([run(), run()], [COLD, WARM]);
@@ -169,6 +170,27 @@ describe("the loader's cache", () => {
       }
       assert.equal(run().compilers, 0);
     });
+  });
+
+  it('serves each run of mocha --watch what is then on disk', () => {
+    const files = {
+      ...FILES,
+      'a.spec.ts': `import { Size } from './src/size.js'; it('sees', () => console.log('size', Size.Value));`,
+      'watch.cjs': `const args = ${JSON.stringify([mochaBin, '--require', join(root, 'dist/register.cjs')])};
+        const mocha = require('node:child_process').spawn(process.execPath, [...args, '--watch', '--extension', 'ts', 'a.spec.ts']);
+        const sizes = [];
+        const edit = () => require('node:fs').writeFileSync('src/size.ts', 'export const enum Size { Value = 2 }');
+        // Mocha does not tell when its watcher is ready, so the edit is made until it is noticed.
+        let editing;
+        const giveUp = setTimeout(() => mocha.kill(), 40000);
+        require('node:readline').createInterface({ input: mocha.stdout }).on('line', (line) => {
+          const size = /size (\\d)/.exec(line)?.[1];
+          if (size && sizes.push(size) === 1) editing = setInterval(edit, 500);
+          else if (size) mocha.kill();
+        });
+        mocha.on('exit', () => (clearInterval(editing), clearTimeout(giveUp), console.log(sizes.slice(0, 2).join())));`,
+    };
+    inCachedProject(files, ({ run }) => assert.equal(run('watch.cjs', { flags: [] }).output, '1,2'));
   });
 
   it('is turned off, or moved, by SPECBEAN_CACHE', () => {

@@ -31,11 +31,15 @@ export function isLoadingLibrary(): boolean {
 }
 
 function load(name: string): unknown {
+  // Node would read a source map for each of the compiler's hundred files.
+  const hasSourceMaps = process.sourceMapsEnabled;
+  if (hasSourceMaps) process.setSourceMapsEnabled(false);
   loading++;
   try {
     // Node's own `require` also in jest's sandbox, whose `require` cannot load the ES modules among these.
     return process.getBuiltinModule('node:module').createRequire(import.meta.url)(name);
   } finally {
     loading--;
+    if (hasSourceMaps) process.setSourceMapsEnabled(true);
   }
 }

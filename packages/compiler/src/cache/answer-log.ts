@@ -1,6 +1,6 @@
 import { appendFileSync, readFileSync, rmSync } from 'node:fs';
 import { DIGEST_LENGTH, digestOf } from './digest.js';
-import { editionOfTools } from './edition.js';
+import { EDITION } from './edition.js';
 import { CacheFile } from './folder.js';
 import { Inputs, type Mark, type Marks } from './inputs.js';
 
@@ -23,7 +23,7 @@ export class AnswerLog<T> {
 
   constructor(kind: string, subject: string, settings: unknown) {
     this.#file = new CacheFile(kind, subject);
-    this.#latest = digestOf(editionOfTools() + JSON.stringify(settings));
+    this.#latest = digestOf(EDITION + JSON.stringify(settings));
     this.#sound.set(this.#latest, { marks: {} });
     const lines = this.#file.read((path) => readFileSync(path, 'utf8').split('\n').filter(Boolean)) ?? [];
     const kept = lines.filter((line) => this.#read(line));

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { DIGEST_LENGTH, digestOf } from './digest.js';
-import { editionOfTools } from './edition.js';
+import { EDITION } from './edition.js';
 import { CacheFile } from './folder.js';
 
 /** What was made of something: `facts` as JSON, and bytes that need no parsing. */
@@ -20,7 +20,7 @@ export class Slot<T> {
   /** @param origin All that the entry is made from, apart from what its facts say. */
   constructor(kind: string, subject: string, origin: string) {
     this.#file = new CacheFile(kind, subject);
-    this.#origin = digestOf(`${editionOfTools()}\0${subject}\0${origin}`);
+    this.#origin = digestOf(`${EDITION}\0${subject}\0${origin}`);
   }
 
   read(): Entry<T> | undefined {

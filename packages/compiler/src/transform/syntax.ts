@@ -24,9 +24,15 @@ export function javaScriptErrorsOf(code: string, sourceType: 'module' | 'commonj
 /** The node's direct children, in the order of the source. */
 export function childrenOf(node: Node): Node[] {
   const members = node as unknown as Record<string, Node | (Node | null)[] | null | undefined>;
-  return (library('oxc-parser').visitorKeys[node.type] ?? [])
-    .flatMap((key) => members[key] ?? [])
-    .filter((child) => child !== null);
+  // Loops, since this is where the transform spends its time.
+  const children: Node[] = [];
+  for (const key of library('oxc-parser').visitorKeys[node.type] ?? []) {
+    const member = members[key];
+    if (Array.isArray(member)) {
+      for (const child of member) if (child) children.push(child);
+    } else if (member) children.push(member);
+  }
+  return children;
 }
 
 /** Visits the node and all below it, except what lies under a node for which `visit` gives false. */
@@ -94,6 +100,6 @@ export function nextToken(text: string, from: number, skipped = ''): number {
 /** Parses, and gives each node its parent. */
 export function parseLinked(source: Source): { program: Oxc.Program; errors: Oxc.OxcError[] } {
   const { program, errors } = parse(source);
-  walk(program, (node, parent) => void Object.assign(node, { parent }));
+  walk(program, (node, parent) => void ((node as { parent?: unknown }).parent = parent));
   return { program, errors };
 }
