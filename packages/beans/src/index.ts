@@ -11,5 +11,14 @@ export { checkVersion, isInstalled, loadPeer, unsupported } from './peer.js';
 export type { UseContextOptions } from './plain/options.js';
 export { useContext, type Beans } from './plain/use-context.js';
 export { ReplacementRules, type Rule } from './replacement-rules.js';
-export { isBuiltBy, isNarrowed, isSameBean, isToken, tokenName, type BeanSelector, type Narrowing, type Token } from './token.js';
+export {
+  isBuiltBy,
+  isNarrowed,
+  isSameBean,
+  isToken,
+  tokenName,
+  type BeanSelector,
+  type Narrowing,
+  type Token,
+} from './token.js';
 export { WeakList } from './weak-list.js';

@@ -32,7 +32,24 @@ export class BeanPlan {
     const [token, options = {}] = onlyOptions ? [undefined, args[0]] : args;
     if (!onlyOptions && (token !== undefined || args.length === 1)) checkToken(field, `@${role}`, token);
     checkOptions(field, `@${role}`, options, OWN_OPTIONS[role]);
-    this.#fields.push({ role, field, token: token as Token | undefined, options });
+    const declared = { role, field, token: token as Token | undefined, options };
+    this.#fields.push(declared);
+    field.onEarlyRead((instance) => {
+      if (role === 'SpecBean') return mockFor(field, beanOf(declared), instance);
+      throw field.error(
+        `an initialiser reads this @${role} field, which is filled after the initialisers have run. ` +
+          `Read it in ${field.shared ? 'setupSpec' : 'setup'}().`,
+      );
+    });
+  }
+
+  /** A shared field without an initialiser has one mock, from `setupSpec` on. */
+  fillSharedMocks(shared: object): void {
+    for (const declared of this.fields('SpecBean')) {
+      const { field, token } = declared;
+      if (!field.shared || field.read(shared) !== undefined || !(token ?? field.declaredClass)) continue;
+      field.write(shared, mockFor(field, beanOf(declared), shared));
+    }
   }
 
   fields(role: Role): BeanField[] {
@@ -143,9 +160,9 @@ function replacementFor(declared: BeanField, instanceFor: (field: FieldModel) =>
   return { bean, spec: field.spec, field, add: options.add === true, value };
 }
 
-function mockFor({ name, declaredClass }: FieldModel, bean: BeanSelector, instance: object): object {
+function mockFor({ name, declaredClass, shared }: FieldModel, bean: BeanSelector, instance: object): object {
   const injectedAt = (): InjectionPoint[] => [{ owner: instance.constructor, member: name }];
-  return createDouble({ kind: 'mock', name, type: declaredClass ?? classOf(bean), injectedAt });
+  return createDouble({ kind: 'mock', name, type: declaredClass ?? classOf(bean), detached: shared, injectedAt });
 }
 
 export function classOf({ token }: BeanSelector): AnyClass | undefined {

@@ -2,11 +2,13 @@ import { asError, awaited, perform } from '@specbean/core';
 import type { FieldModel, Interceptor, Invocation, ModelNode, Steps } from '@specbean/core';
 import type { Undo } from './adapter.js';
 import { autowire } from './autowire.js';
+import { Answers } from './context/answers.js';
 import { bootContext, closeContext, findContext } from './context/cache.js';
 import type { BootedContext } from './context/context.js';
 import { refuseMisnamed } from './misnaming.js';
 import { noteUse } from './notes.js';
 import type { BeanPlan } from './plan.js';
+import { forInterlude } from './swap/interlude.js';
 import type { Replacement } from './swap/replacement.js';
 import { spyOnBeans } from './swap/spy.js';
 import { Swap } from './swap/swap.js';
@@ -16,6 +18,12 @@ export class SpecBeans {
   #held: { readonly context: BootedContext; readonly leave: Undo } | undefined;
   /** The app that the shared `@Autowired` fields came from. */
   #wired: BootedContext | undefined;
+  /** What a lazy container got for the beans of those fields. */
+  #wiringAnswers = new Answers();
+  /** The replacements that the app was last taken for. */
+  #latest: readonly Replacement[] = [];
+  /** Keeps the shared `@Autowired` fields from the real beans while no iteration runs. */
+  #interlude: Swap | undefined;
   /** The apps in which the spec's tokens were found to mean what they seem to. */
   readonly #checked = new WeakSet<BootedContext>();
 
@@ -23,10 +31,11 @@ export class SpecBeans {
     const { spec } = plan;
     spec.intercept('spec', (invocation) => {
       invocation.defer(() => {
-        this.#leave();
         this.#wired = undefined;
+        this.#leave();
       });
       plan.check();
+      plan.fillSharedMocks(invocation.sharedInstance);
       return invocation.proceed();
     });
     spec.intercept('setupSpec', async (invocation) => {
@@ -70,13 +79,30 @@ export class SpecBeans {
       const replacements = this.#replacements((field) => (field.shared ? invocation.sharedInstance : sample()));
       const context = await perform(this.#take(invocation, replacements));
       await perform(this.#autowire(invocation, context, true));
-      context.point(replacements.filter(({ field }) => field?.shared));
+      this.#beginInterlude(invocation);
     });
+  }
+
+  #beginInterlude({ sharedInstance }: Invocation): void {
+    const context = this.#wired;
+    if (!context || context !== this.#held?.context) return;
+    const replacements = forInterlude(context, this.#latest, sharedInstance);
+    context.point(replacements);
+    this.#interlude = new Swap(context, true);
+    this.#interlude.replace(replacements);
+  }
+
+  #endInterlude(): void {
+    const swap = this.#interlude;
+    this.#interlude = undefined;
+    swap?.restore();
   }
 
   *#swap(invocation: Invocation): Steps {
     yield invocation.proceed();
     const { instance } = invocation;
+    this.#endInterlude();
+    if (this.#wired) invocation.defer(() => this.#beginInterlude(invocation));
     const replacements = this.#replacements(() => instance);
     const context = yield* this.#take(invocation, replacements);
     const swap = new Swap(context);
@@ -96,7 +122,9 @@ export class SpecBeans {
   *#autowire(invocation: Invocation, context: BootedContext, shared: boolean): Steps {
     const fields = this.plan.fields('Autowired').filter(({ field }) => field.shared === shared);
     if (fields.length === 0) return;
-    yield invocation.untimed(() => perform(autowire(context, fields, invocation.instance)));
+    const wiring = autowire(context, fields, invocation.instance);
+    if (shared) this.#wiringAnswers = new Answers();
+    yield invocation.untimed(() => perform(shared ? context.record(this.#wiringAnswers, wiring) : wiring));
     if (shared) this.#wired = context;
   }
 
@@ -109,6 +137,11 @@ export class SpecBeans {
           'Run the tests one after the other, and keep a @Spec out of the block of a useContext.',
       );
     }
+    const wasAnswered = context?.bootAnswers.any || this.#wiringAnswers.any;
+    if (context && wasAnswered && (yield* awaited(this.#isStale(context, replacements)))) {
+      context.assumptions.spend();
+      context = undefined;
+    }
     if (context !== this.#held?.context) this.#leave();
     context ??= yield* awaited(invocation.untimed(() => bootContext(definition, replacements)));
     noteUse(this.plan, context, replacements);
@@ -120,13 +153,25 @@ export class SpecBeans {
     this.#held ??= { context, leave: context.enter() };
     if (!this.#checked.has(context)) refuseMisnamed(context, this.plan, replacements);
     this.#checked.add(context);
-    context.point(replacements);
+    context.point((this.#latest = replacements));
     return context;
+  }
+
+  /** Whether the app may be built on other answers than these replacements give. */
+  async #isStale(context: BootedContext, replacements: Replacement[]): Promise<boolean> {
+    const verdict = await context.bootAnswers.compare(replacements);
+    // A failed boot is tried again only on answers that are known to differ.
+    if (verdict !== 'same') return verdict === 'different' || !context.failure;
+    return context === this.#wired && (await this.#wiringAnswers.compare(replacements)) !== 'same';
   }
 
   #leave(): void {
     const held = this.#held;
     this.#held = undefined;
-    held?.leave();
+    try {
+      this.#endInterlude();
+    } finally {
+      held?.leave();
+    }
   }
 }

@@ -1,10 +1,19 @@
 import { atOnePlace } from '@specbean/mock';
 import { blockRuntime } from './blocks/index.js';
+import { watchField } from './lifecycle/early-reads.js';
 import { bindShared } from './lifecycle/shared-fields.js';
 import { refuseInheritedFeatures } from './model/checks.js';
 import { declareFeature, declareFieldClass } from './model/declarations.js';
 
-const runtime = { ...blockRuntime, atOnePlace, bindShared, declareFeature, declareFieldClass, refuseInheritedFeatures };
+const runtime = {
+  ...blockRuntime,
+  atOnePlace,
+  bindShared,
+  declareFeature,
+  declareFieldClass,
+  refuseInheritedFeatures,
+  watchField,
+};
 
 /** What transformed code calls. */
 export type Runtime = typeof runtime;

@@ -20,4 +20,5 @@ export { isFailedAssertion, isInteractionError } from './errors.js';
 export type { MockOptions, SpyOptions } from './factory-types.js';
 export { describeMock, isMock, nameMock, type MockDescription } from './inspection.js';
 export { atOnePlace } from './site.js';
+export { Rehearsal } from './rehearsal.js';
 export { currentSession, openSession, type Session } from './session.js';

@@ -11,6 +11,7 @@ export interface MockDescription {
   name: string;
   type: AnyClass | undefined;
   detached: boolean;
+  /** It has been told how to answer: by an interaction, a write or a default response. */
   hasInteractions: boolean;
 }
 
@@ -18,8 +19,10 @@ export interface MockDescription {
 export function describeMock(value: unknown): MockDescription | undefined {
   const double = doubleOf(value);
   if (!double) return undefined;
-  const { kind, name, type, detached, templates, liveSession } = double;
-  const hasInteractions = Boolean(templates?.length || liveSession?.find(({ target }) => target === double));
+  const { kind, name, type, detached, templates, liveSession, memory, defaultResponse } = double;
+  const hasInteractions = Boolean(
+    templates?.length || memory?.written || defaultResponse || liveSession?.find(({ target }) => target === double),
+  );
   return { kind, name, type, detached, hasInteractions };
 }
 

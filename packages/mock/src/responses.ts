@@ -4,6 +4,7 @@ import { stubAnswer } from './answering.js';
 import type { Double } from './double.js';
 import { isFailedAssertion } from './errors.js';
 import type { Interaction, Response } from './interaction.js';
+import { compute } from './rehearsal.js';
 
 /** For each response, what its arguments add to the chain. */
 export const RESPONSES = {
@@ -15,11 +16,11 @@ export const RESPONSES = {
     }),
   rejects: (errors) => required(errors, 'rejects').map((error) => () => Promise.reject(error)),
   answers: (functions) =>
-    atLeastOne(functions).map((compute) => {
-      if (typeof compute !== 'function') {
-        throw new TypeError(`answers() needs a function, but got ${printValue(compute)}. For a value use returns().`);
+    atLeastOne(functions).map((code) => {
+      if (typeof code !== 'function') {
+        throw new TypeError(`answers() needs a function, but got ${printValue(code)}. For a value use returns().`);
       }
-      return ({ self, args }, double) => keepingAssertions(double, () => Reflect.apply(compute, self, args));
+      return ({ self, args }, double) => keepingAssertions(double, () => compute(code, self, args));
     }),
   callsReal: (args) => [(access) => access.real(args.length > 0 ? args : access.args)],
   returnsDefault: () => [(access, double) => stubAnswer(double, access)],

@@ -16,9 +16,13 @@ export class Assumptions {
     return !this.#spent && this.#all.every((holds) => holds(replacements));
   }
 
-  /** The app holds an object of one iteration, or that iteration's fake holds an object of the app. */
+  /** The app holds an object or an answer of one iteration, or that iteration's fake holds an object of the app. */
   get spent(): boolean {
     return this.#spent;
+  }
+
+  spend(): void {
+    this.#spent = true;
   }
 
   replacedAre(beans: readonly BeanSelector[], isAlwaysReplaced: (bean: BeanSelector) => boolean): void {
@@ -60,7 +64,7 @@ export function replacementOf(bean: BeanSelector, replacements: readonly Replace
   return replacements.find((each) => isSameBean(each.bean, bean));
 }
 
-function isData(value: unknown, depth = 0): boolean {
+export function isData(value: unknown, depth = 0): boolean {
   if (isPrimitive(value) || types.isDate(value) || types.isRegExp(value)) return true;
   if (depth > 8 || describeMock(value)) return false;
   const isPlain = Array.isArray(value) || [Object.prototype, null].includes(Object.getPrototypeOf(value) as object);

@@ -2,8 +2,9 @@ import { SpecError, Watchdog, now, perform, type Steps } from '@specbean/core';
 import { attach, currentSession, describeMock, relayMethods, type InjectionPoint } from '@specbean/mock';
 import type { AdapterHost, App, Supply, Undo } from '../adapter.js';
 import { isPrimitive, type Replacement } from '../swap/replacement.js';
-import { isStandIn } from '../swap/stand-in.js';
+import { isStandIn, type Question } from '../swap/stand-in.js';
 import { beanName, isNarrowed, isSameBean, overlaps, type BeanSelector, type Token } from '../token.js';
+import { Answers } from './answers.js';
 import { Assumptions, replacementOf } from './assumptions.js';
 import type { ContextDefinition } from './definition.js';
 import { Pin } from './pin.js';
@@ -13,6 +14,7 @@ const SUSPECTS_SHOWN = 8;
 /** One boot of a definition: the app, and the stand-ins that it holds for life. */
 export class BootedContext {
   readonly assumptions = new Assumptions();
+  readonly bootAnswers = new Answers();
   readonly pins: Pin[] = [];
   /** Why the boot failed, if it did. */
   failure: { readonly cause: unknown } | undefined;
@@ -28,6 +30,7 @@ export class BootedContext {
   #app: App | undefined;
   #answers = 0;
   #booting: readonly Replacement[] | undefined;
+  #recording: Answers | undefined;
   #relays: Undo[] | undefined;
   /** The pins that take the place of a registration; the others fill a gap. */
   #replacing: Pin[] = [];
@@ -51,7 +54,12 @@ export class BootedContext {
     this.#replacing = [...stubs, ...replaced].map((bean) => this.#pin(bean));
     const start = now();
     try {
-      await perform(this.build(() => this.#open()));
+      await perform(
+        this.record(
+          this.bootAnswers,
+          this.build(() => this.#open()),
+        ),
+      );
     } catch (cause) {
       this.failure = { cause };
       // The cause is what the user must see; closing a half-built app may well fail for the same reason.
@@ -124,6 +132,16 @@ export class BootedContext {
 
   countAnswer(): void {
     this.#answers++;
+  }
+
+  /** Notes what the replacements answer during work that builds beans which outlast an iteration. */
+  *record(answers: Answers, work: Steps): Steps {
+    this.#recording = answers;
+    try {
+      yield* work;
+    } finally {
+      this.#recording = undefined;
+    }
   }
 
   /** Runs work that builds beans. A method that a consumer takes off a bean meanwhile will follow later swaps. */
@@ -207,7 +225,9 @@ export class BootedContext {
       if (member && !this.failure) this.#usedInBoot.add(`${beanName(bean)}.${member}`);
     };
     const hidden = this.definition.adapter.lifecycleHooks ?? [];
-    const pin = new Pin(bean, replacement, hidden, onUse, () => this.injectionPoints(bean));
+    const onAsk = (asked: Pin, question: Question, ask: () => unknown): unknown =>
+      this.#recording ? this.#recording.record(asked, question, ask) : ask();
+    const pin = new Pin(bean, replacement, hidden, onUse, onAsk, () => this.injectionPoints(bean));
     this.pins.push(pin);
     this.assumptions.pinned(pin);
     return pin;

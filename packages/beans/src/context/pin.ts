@@ -8,7 +8,7 @@ import {
   type InjectionPoint,
 } from '@specbean/mock';
 import { isPrimitive, type Replacement } from '../swap/replacement.js';
-import { createStandIn, shapeFor, type Shape } from '../swap/stand-in.js';
+import { createStandIn, shapeFor, type Question, type Shape } from '../swap/stand-in.js';
 import { beanName, type BeanSelector } from '../token.js';
 
 /** A bean that an app was booted without: its consumers hold a stand-in, or a primitive, for the app's whole life. */
@@ -26,6 +26,7 @@ export class Pin {
     replacement: Replacement | undefined,
     hidden: readonly PropertyKey[],
     used: (pin: Pin, exchanged: unknown[], member?: string) => void,
+    asked: (pin: Pin, question: Question, ask: () => unknown) => unknown,
     injectedAt: () => InjectionPoint[],
   ) {
     const name = beanName(bean);
@@ -45,6 +46,7 @@ export class Pin {
           hidden,
           target: () => this.#target(),
           used: (values, member) => used(this, values, member),
+          asked: (question, ask) => asked(this, question, ask),
         });
   }
 

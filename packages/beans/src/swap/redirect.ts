@@ -56,7 +56,11 @@ export function redirect(
     const forward = forwardTo(substitute as object, instance, source, beanName(bean));
     const extraKeys = describeMock(substitute) ? [] : Object.keys(substitute as object);
     const handler = (access: Access): unknown => {
-      swap.context.countAnswer();
+      if (swap.endsAt(access.key)) {
+        swap.restore();
+        return access.real(access.args);
+      }
+      context.countAnswer();
       return forward(access);
     };
     swap.onRestore(divert(instance, handler, { data: true, extraKeys }));

@@ -15,7 +15,18 @@ export interface StandInOptions {
   readonly target: () => unknown;
   /** Told of each call and each read of data, with the values that went in and came out, and the member's name. */
   readonly used: (exchanged: unknown[], member?: string) => void;
+  /** Stands around each use that gives the app an answer. */
+  readonly asked?: (question: Question, ask: () => unknown) => unknown;
 }
+
+/** A use of a stand-in, such that it can be repeated on another object. */
+export type Question =
+  | { readonly kind: 'call'; readonly key: PropertyKey; readonly args: unknown[] }
+  | { readonly kind: 'apply'; readonly args: unknown[] }
+  | { readonly kind: 'get'; readonly key: PropertyKey }
+  | { readonly kind: 'has'; readonly key: PropertyKey }
+  | { readonly kind: 'keys' }
+  | { readonly kind: 'construct' };
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -35,7 +46,7 @@ export function shapeFor(value: unknown, type: AnyClass | undefined): Shape {
 
 /** A stable object that a container and its beans can keep, while what it forwards to changes. */
 export function createStandIn(options: StandInOptions): object {
-  const { name, shape, type, hidden, used } = options;
+  const { name, shape, type, hidden, used, asked = (_question, ask) => ask() } = options;
   const target = (): Record<PropertyKey, unknown> => Object(options.target()) as Record<PropertyKey, unknown>;
   const methods = new Map<PropertyKey, Method>();
   const exchange = (args: unknown[], run: () => unknown, member?: string): unknown => {
@@ -48,7 +59,8 @@ export function createStandIn(options: StandInOptions): object {
     let method = methods.get(key);
     if (!method) {
       const member = `${String(key)}()`;
-      method = (...args) => exchange(args, () => callMember(target(), key, args, name), member);
+      method = (...args) =>
+        exchange(args, () => asked({ kind: 'call', key, args }, () => callMember(target(), key, args, name)), member);
       Object.defineProperty(method, 'name', { value: String(key) });
       // So that routes and listeners find the real method's decorator metadata.
       if (real) Object.setPrototypeOf(method, real);
@@ -66,7 +78,7 @@ export function createStandIn(options: StandInOptions): object {
     const isMethod = typeof value === 'function' && !isClass(value) && !describeMock(value);
     // On a mock, any unknown name reads as a method, where another spec may have declared a property.
     if (typeof key === 'string') used(isMethod ? [] : [value], isMethod ? undefined : key);
-    return isMethod ? methodAt(key, undefined) : value;
+    return isMethod ? methodAt(key, undefined) : asked({ kind: 'get', key }, () => value);
   };
   const blank = shape === 'array' ? [] : shape === 'function' ? function () {}.bind(undefined) : {};
   // Node's inspect looks behind a proxy.
@@ -74,8 +86,9 @@ export function createStandIn(options: StandInOptions): object {
   const standIn: object = new Proxy(blank, {
     get: (_, key) => read(key),
     set: (_, key, value) => exchange([value], () => Reflect.set(target(), key, value)) as boolean,
-    has: (_, key) => key !== 'then' && !hidden.includes(key) && key in target(),
-    ownKeys: () => Reflect.ownKeys(target()),
+    has: (_, key) =>
+      key !== 'then' && !hidden.includes(key) && (asked({ kind: 'has', key }, () => key in target()) as boolean),
+    ownKeys: () => asked({ kind: 'keys' }, () => Reflect.ownKeys(target())) as (string | symbol)[],
     deleteProperty: (_, key) => Reflect.deleteProperty(target(), key),
     defineProperty: (_, key, member) => Reflect.defineProperty(target(), key, member),
     getOwnPropertyDescriptor(_, key): PropertyDescriptor | undefined {
@@ -85,9 +98,12 @@ export function createStandIn(options: StandInOptions): object {
       return member && (isLength ? { ...member, writable: true } : { ...member, configurable: true });
     },
     getPrototypeOf: () => (type?.prototype as object | undefined) ?? Reflect.getPrototypeOf(target()),
-    apply: (_, self, args: unknown[]) => exchange(args, () => Reflect.apply(options.target() as Method, self, args)),
+    apply: (_, self, args: unknown[]) =>
+      exchange(args, () => asked({ kind: 'apply', args }, () => Reflect.apply(options.target() as Method, self, args))),
     construct: (_, args: unknown[]) =>
-      exchange(args, () => Reflect.construct(options.target() as Method, args)) as object,
+      exchange(args, () =>
+        asked({ kind: 'construct' }, () => Reflect.construct(options.target() as Method, args)),
+      ) as object,
   });
   standIns.add(standIn);
   standFor(standIn, options.target);

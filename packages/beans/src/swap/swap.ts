@@ -16,22 +16,31 @@ interface Current {
   over: boolean;
 }
 
-/** All that one iteration changes in an app, and the way back. */
+/** All that one iteration, or the time between two, changes in an app, and the way back. */
 export class Swap {
   readonly #failures = new Failures();
   readonly #undo: (Undo | undefined)[] = [];
   /** Two tokens can lead to one object, which only shows here. */
   readonly #claims = new Map<unknown, FieldModel>();
-
   readonly #ofFields: { readonly bean: BeanSelector; readonly value: unknown }[] = [];
 
-  constructor(readonly context: BootedContext) {
-    this.#undo.push(() => void (context.swap = undefined), context.app.enter?.());
+  /** @param isInterlude no iteration runs, and what is built meanwhile lasts for the spec. */
+  constructor(
+    readonly context: BootedContext,
+    private readonly isInterlude = false,
+  ) {
+    this.#undo.push(() => void (context.swap = undefined), isInterlude ? undefined : context.app.enter?.());
     context.swap = this;
   }
 
   onRestore(undo: Undo | undefined): void {
     this.#undo.push(undo);
+  }
+
+  /** The user starts or closes an app of their own between iterations, which the real beans must take part in. */
+  endsAt(key: PropertyKey): boolean {
+    const { existing, lifecycleHooks } = this.context.definition.adapter;
+    return this.isInterlude && existing === true && lifecycleHooks?.includes(key) === true;
   }
 
   /** Gives the error to throw inside the app, and keeps it in case the app swallows it. */
@@ -64,12 +73,12 @@ export class Swap {
     failures.throwIfAny();
   }
 
-  replace(replacements: readonly Replacement[], instance: object): void {
+  replace(replacements: readonly Replacement[], instance?: object): void {
     // A field is narrower than a stub, so it takes its objects first, and its replacement comes last.
     for (const replacement of replacements.toReversed()) this.#takeInstances(replacement);
     for (const replacement of replacements) {
       if (!this.context.pinOf(replacement.bean)) this.#handOut(replacement);
-      if (replacement.field) fill(replacement.field, instance, replacement.value());
+      if (replacement.field && instance) fill(replacement.field, instance, replacement.value());
     }
   }
 

@@ -3,7 +3,7 @@ import { bindingOf, isTypeDeclaration } from './scopes.js';
 import { RUNTIME, type SpecFile } from './spec-file.js';
 import { nameOf, nextToken, unwrap } from './syntax.js';
 
-/** Rewrites the `@Shared` fields of a class, and gives the runtime calls that declare its bean fields' classes. */
+/** Rewrites the `@Shared` and bean fields of a class, and gives the runtime calls that declare the latter's classes. */
 export function rewriteFields(file: SpecFile, type: Class, self: string): string[] {
   const declarations: string[] = [];
   for (const field of type.body.body) {
@@ -12,6 +12,9 @@ export function rewriteFields(file: SpecFile, type: Class, self: string): string
     const shared = file.decorator(field, 'Shared');
     if (shared) rewriteShared(file, field, shared, name);
     const bean = file.decorator(field, 'SpecBean', 'SpecSpy', 'Autowired');
+    if (bean && !shared && !field.value) {
+      file.editor.open(field.end, `; #${file.newVariable('bean')} = ${RUNTIME}.watchField(this, ${name}); `);
+    }
     const finder = bean && !hasToken(bean) && classFinder(file, field);
     if (finder) declarations.push(`${RUNTIME}.declareFieldClass(${self}, ${name}, ${finder});`);
   }

@@ -1,6 +1,7 @@
 import { attach, describeMock, nameMock, refuseAbandoned } from '@specbean/mock';
 import type { FieldNode, SpecNode } from '../model/spec.js';
 import { transformAdvice } from '../transform-advice.js';
+import { EarlyReads, readTooEarly } from './early-reads.js';
 
 let constructing: { readonly shared: SharedFields; readonly bound: Set<string> } | undefined;
 
@@ -10,6 +11,7 @@ export class SharedFields {
   /** The `this` of `setupSpec`, `cleanupSpec` and shared initialisers. No constructor has run on it. */
   readonly instance: object;
   readonly #values = new Map<string, unknown>();
+  #isInitializing = false;
 
   constructor(private readonly spec: SpecNode) {
     this.fields = spec.fields.filter((field) => field.shared);
@@ -19,8 +21,13 @@ export class SharedFields {
   }
 
   initialize(): void {
-    for (const { name, sharedInitializer } of this.fields) {
-      if (sharedInitializer) this.#values.set(name, sharedInitializer.call(this.instance));
+    this.#isInitializing = true;
+    try {
+      for (const { name, sharedInitializer } of this.fields) {
+        if (sharedInitializer) this.#values.set(name, sharedInitializer.call(this.instance));
+      }
+    } finally {
+      this.#isInitializing = false;
     }
   }
 
@@ -39,7 +46,7 @@ export class SharedFields {
     const restorePrototype = this.#lendToPrototype();
     let instance: object;
     try {
-      instance = Reflect.construct(this.spec.type, []) as object;
+      instance = EarlyReads.during(this.spec, () => Reflect.construct(this.spec.type, []) as object);
     } finally {
       constructing = outer;
       restorePrototype();
@@ -56,12 +63,20 @@ export class SharedFields {
     Object.defineProperty(instance, name, {
       configurable: true,
       enumerable: true,
-      get: () => this.#values.get(name),
+      get: () => (this.#isInitializing && !this.#values.has(name) ? this.#readEarly(name) : this.#values.get(name)),
       set: (value: unknown) => {
         refuseAbandoned(`The @Shared field ${name}`);
         this.#values.set(name, value);
       },
     });
+  }
+
+  #readEarly(name: string): unknown {
+    const field = this.fields.find((each) => each.name === name);
+    if (!field?.earlyValue) return undefined;
+    if (field.sharedInitializer) throw readTooEarly(field);
+    this.#values.set(name, field.earlyValue(this.instance));
+    return this.#values.get(name);
   }
 
   /** Lets other fields' initialisers read shared ones, where the compiler assigns fields and does not define them. */

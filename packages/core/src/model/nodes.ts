@@ -104,6 +104,11 @@ export interface FieldModel extends ModelNode {
    * field. The last declared field goes first.
    */
   onRelease(release: (value: unknown) => unknown): void;
+  /**
+   * For a field that the directive fills later. Where another field's initialiser reads it while it is empty, it gets
+   * what `give` returns; throw there to refuse that. For a shared field, only shared initialisers count.
+   */
+  onEarlyRead(give: (instance: object) => unknown): void;
 }
 
 /** One run of a feature. */

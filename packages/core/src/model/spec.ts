@@ -164,6 +164,7 @@ export class FieldNode extends Node implements FieldModel {
   readonly releases: ((value: unknown) => unknown)[] = [];
   shared = false;
   sharedInitializer: Method | undefined;
+  earlyValue: ((instance: object) => unknown) | undefined;
 
   constructor(
     readonly spec: SpecNode,
@@ -188,5 +189,9 @@ export class FieldNode extends Node implements FieldModel {
 
   onRelease(release: (value: unknown) => unknown): void {
     this.releases.push(release);
+  }
+
+  onEarlyRead(give: (instance: object) => unknown): void {
+    this.earlyValue = give;
   }
 }
