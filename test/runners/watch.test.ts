@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { COMMANDS, Project, only } from './project.js';
+import { COMMANDS, Project, only, vitestConfig } from './project.js';
 
 const ENTITY = (version) => `import { Kind } from './kinds.js';
   const Column: PropertyDecorator = () => {};
@@ -35,6 +35,8 @@ describe('watch mode', function () {
     it(`picks up edits of an imported enum, an app file and a spec under ${runner}, and logs each run`, async () => {
       const project = new Project({
         ...only(),
+        // The cache of compiled files, which is on by default from version 5.
+        'vitest.config.mjs': vitestConfig({ experimental: { fsModuleCache: true } }),
         'src/kinds.ts': `export * from './kind.js';`,
         'src/kind.ts': `export enum Kind { A = 'a' }`,
         'src/entity.ts': ENTITY(1),

@@ -4,6 +4,9 @@ import { noteThatAFeatureRan } from './gathering.js';
 /** Stands in for the tests of a spec that is excluded, where a runner takes a file without tests for a failure. */
 export const EXCLUDED = 'is excluded by the configuration';
 
+/** The longest that a timer can wait, for runners that have no word for no limit. */
+export const LONGEST = 2 ** 31 - 1;
+
 export interface Host {
   /** The runner's time limit for a test, in milliseconds; 0 is none. */
   timeLimit(): number;

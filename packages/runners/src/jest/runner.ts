@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { endRun, type RegisteredSpec } from '@specbean/core';
 import type { Binding } from '../binding.js';
 import { moveAhead } from '../run-order.js';
-import { EXCLUDED, SpecDriver } from '../spec-driver.js';
+import { EXCLUDED, LONGEST, SpecDriver } from '../spec-driver.js';
 import { circusState, keepOrder, lastInFile, markSkipped, type Block, type JestTest } from './internals.js';
 
 type Declare = (name: string, body: () => Promise<void>, timeout: number) => void;
@@ -13,9 +13,6 @@ interface JestGlobals {
   readonly afterAll: (hook: () => Promise<void>, timeout: number) => void;
   readonly expect: { getState(): { readonly testPath: string } };
 }
-
-/** The longest that a timer can wait. Jest has no word for none. */
-const UNLIMITED = 2 ** 31 - 1;
 
 let isEndAsked = false;
 
@@ -39,11 +36,11 @@ function declare(spec: RegisteredSpec): void {
       const body = async (): Promise<void> => {
         if (await driver.run(each)) markSkipped(declared[index] as JestTest);
       };
-      test(each.name, body, UNLIMITED);
+      test(each.name, body, LONGEST);
     }
     if (spec.tests.length === 0) test.skip(EXCLUDED, () => {});
     const declared = [...block.children];
-    afterAll(() => driver.close(), UNLIMITED);
+    afterAll(() => driver.close(), LONGEST);
     keepOrder(block);
     for (let inner: Block = block; spec.runsFirst && inner.parent; inner = inner.parent) {
       moveAhead(inner, inner.parent.children);
@@ -55,7 +52,7 @@ function endAfterTests(): void {
   if (isEndAsked) return;
   isEndAsked = true;
   const { afterAll, expect } = globals();
-  lastInFile(() => afterAll(() => endRun(expect.getState().testPath), UNLIMITED));
+  lastInFile(() => afterAll(() => endRun(expect.getState().testPath), LONGEST));
 }
 
 /** Jest answers to this name itself, also with `injectGlobals: false`. */

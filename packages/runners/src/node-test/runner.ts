@@ -2,10 +2,11 @@ import { AsyncResource } from 'node:async_hooks';
 import type * as NodeTest from 'node:test';
 import { Skip, endRun, type Test } from '@specbean/core';
 import type { Binding } from '../binding.js';
-import { SpecDriver } from '../spec-driver.js';
+import { LONGEST, SpecDriver } from '../spec-driver.js';
 import { optionOf, testFile } from './command-line.js';
 
-const UNLIMITED = { timeout: Infinity };
+/** `Infinity` would inherit the limit of --test-timeout. */
+const UNLIMITED = { timeout: LONGEST };
 
 /** Call it outside any test: node:test tells where a hook belongs by the async context. */
 export function nodeTestBinding(): Binding & { readonly hasBegun: () => boolean } {
@@ -14,7 +15,7 @@ export function nodeTestBinding(): Binding & { readonly hasBegun: () => boolean 
   let hasBegun = false;
   // Added once the tests run, so that it comes after the user's own hooks.
   const addEnd = (): void => {
-    if (!hasBegun) topLevel.runInAsyncScope(() => api.after(() => endRun(testFile()), UNLIMITED));
+    if (!hasBegun) topLevel.runInAsyncScope(() => api.after(end, UNLIMITED));
     hasBegun = true;
   };
   return {
@@ -32,6 +33,16 @@ export function nodeTestBinding(): Binding & { readonly hasBegun: () => boolean 
       });
     },
   };
+}
+
+async function end(): Promise<void> {
+  try {
+    await endRun(testFile());
+  } catch (error) {
+    // Without isolation, Node 22 shows the failure of a root hook and exits with 0.
+    process.exitCode = 1;
+    throw error;
+  }
 }
 
 async function run(driver: SpecDriver, test: Test, context: NodeTest.TestContext): Promise<void> {

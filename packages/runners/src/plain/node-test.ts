@@ -2,12 +2,13 @@ import type * as NodeTest from 'node:test';
 import { Failures, asError, errorAt, type TestGroup, type Verdict } from '@specbean/core';
 import type { Binding } from '../binding.js';
 import { optionOf } from '../node-test/command-line.js';
+import { LONGEST } from '../spec-driver.js';
 import { OpenGroups } from './open-groups.js';
 import { tooLate } from './too-late.js';
 
 type Context = NodeTest.TestContext & { readonly passed: boolean };
 
-const UNLIMITED = { timeout: Infinity };
+const UNLIMITED = { timeout: LONGEST };
 
 const open = new OpenGroups<Context>();
 const verdicts = new WeakMap<Context, Verdict>();

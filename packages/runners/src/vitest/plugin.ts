@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { inspect } from 'node:util';
 import { compileApart, hasDecorators, isInstalled, isTypeScript, readText, resolveImport } from '@specbean/compiler';
-import { importsOf, transform, type Transformed } from '@specbean/compiler';
+import { importsOf, transform, type Source, type Transformed } from '@specbean/compiler';
 import { SpecError } from '@specbean/core';
 import { isOlder, unsupported } from '../versions.js';
 import { SUPPORTED } from './internals.js';
@@ -22,14 +22,26 @@ export interface VitestPlugin {
   readonly name: string;
 }
 
-interface UserConfig {
-  test?: { setupFiles?: string | string[]; server?: { deps?: { inline?: unknown } } };
+interface TestConfig {
+  setupFiles?: string | string[];
+  server?: { deps?: { inline?: true | unknown[]; external?: unknown[] } };
 }
 
 interface Compiler extends VitestPlugin {
   transform?: (this: unknown, text: string, id: string) => unknown;
 }
 
+type DefineCacheKey = (generator: (module: { id: string; sourceCode: string }) => false | undefined) => void;
+
+interface PluginContext {
+  readonly vitest: Vitest;
+  readonly project: { readonly config: TestConfig & { readonly browser?: { readonly enabled?: boolean } } };
+  readonly defineCacheKeyGenerator?: DefineCacheKey;
+  /** In version 4. */
+  readonly experimental_defineCacheKeyGenerator?: DefineCacheKey;
+}
+
+const SETUP_FILE = 'specbean-setup.js';
 const reported = new WeakSet<Vitest>();
 
 /** @param folder holds the built entry points. */
@@ -46,26 +58,33 @@ export function vitestPlugins(folder: string, options: VitestOptions): VitestPlu
 /** Its set-up file exists only in vite: 'vitest' can only be imported, and the built package is CommonJS. */
 function setUp(folder: string): VitestPlugin {
   const own = folder.replaceAll('\\', '/').replace(/\/?$/, '/');
-  const setupFile = `${own}specbean-setup.js`;
+  const setupFile = own + SETUP_FILE;
+  const configure = (test: TestConfig): void => {
+    const setupFiles = [test.setupFiles ?? []].flat();
+    if (setupFiles.includes(setupFile)) return;
+    test.setupFiles = [...setupFiles, setupFile];
+    const deps = ((test.server ??= {}).deps ??= {});
+    // Node must load specbean, also where it is linked, so that there is one copy.
+    (deps.external ??= []).push(new RegExp(`${escaped(own)}[^/]+\\.[cm]js$`));
+    deps.inline ??= [];
+    if (Array.isArray(deps.inline)) deps.inline.push(new RegExp(escaped(setupFile)));
+  };
   let isConfigured = false;
   const plugin = {
     name: 'specbean:set-up',
     enforce: 'pre',
-    config(config: UserConfig) {
-      const test = (config.test ??= {});
-      test.setupFiles = [...new Set([...[test.setupFiles ?? []].flat(), setupFile])];
-      // Node must load specbean, also where it is linked, so that there is one copy.
-      const external = [new RegExp(`${escaped(own)}[^/]+\\.[cm]js$`)];
-      const inline = test.server?.deps?.inline === true ? undefined : [new RegExp(escaped(setupFile))];
-      return { test: { server: { deps: { external, inline } } } };
-    },
-    configureVitest({ vitest }: { vitest: Vitest }) {
+    config: (config: { test?: TestConfig }) => configure((config.test ??= {})),
+    configureVitest({ vitest, project: { config } }: PluginContext) {
+      // A project that shares the server of its root does not get what `config` has added.
+      configure(config);
+      if (config.browser?.enabled)
+        config.setupFiles = [config.setupFiles ?? []].flat().filter((file) => file !== setupFile);
       isConfigured = !isOlder(vitest.version, '3.2');
       if (!isConfigured || reported.has(vitest)) return;
       reported.add(vitest);
       vitest.config.reporters.push(new RunReporter(vitest, join(folder, 'gatherer.cjs')));
     },
-    resolveId: (id: string) => (id.endsWith('/specbean-setup.js') ? setupFile : undefined),
+    resolveId: (id: string) => (id.endsWith(`/${SETUP_FILE}`) ? setupFile : undefined),
     load(id: string) {
       if (id !== setupFile) return undefined;
       if (!isConfigured) throw unsupported('vitest', 'this version of vitest', SUPPORTED);
@@ -83,14 +102,13 @@ function setUp(folder: string): VitestPlugin {
 function specs(compiles: boolean): VitestPlugin {
   const finished = new Set<string>();
   function handler(this: { addWatchFile(file: string): void }, text: string, id: string): Transformed | undefined {
-    const [path = '', query = ''] = id.split('?');
-    if (!isTypeScript(path) || !isAbsolute(path) || /\b(raw|url)\b/.test(query)) return undefined;
-    const source = { file: resolve(path), text: text.replace(/^\uFEFF/, '') };
+    const source = sourceOf(id, text);
+    if (!source) return undefined;
     finished.delete(id);
     if (!compiles || !hasDecorators(source) || !isOnDisk(source)) return transform(source);
     const compiled = compileApart(source.file, 'module');
     for (const file of importsOf(source)) this.addWatchFile(file);
-    if (!path.endsWith('x')) finished.add(id);
+    if (!source.file.endsWith('x')) finished.add(id);
     return compiled;
   }
   const plugin = {
@@ -98,6 +116,13 @@ function specs(compiles: boolean): VitestPlugin {
     enforce: 'pre',
     configResolved: ({ plugins }: { plugins: Compiler[] }) => spareFromEsbuild(plugins, finished),
     transform: { order: 'pre', handler },
+    // Vitest's cache goes by a file's own text, while what is made here also depends on its imports and on specbean.
+    configureVitest(context: PluginContext) {
+      (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(({ id, sourceCode }) => {
+        const source = sourceOf(id, sourceCode);
+        return id.endsWith(SETUP_FILE) || (source && isChanged(source)) ? false : undefined;
+      });
+    },
   };
   return plugin;
 }
@@ -115,6 +140,21 @@ function spareFromEsbuild(plugins: Compiler[], finished: Set<string>): void {
   };
 }
 
+function sourceOf(id: string, text: string): Source | undefined {
+  const [path = '', query = ''] = id.split('?');
+  if (!isTypeScript(path) || !isAbsolute(path) || /\b(raw|url)\b/.test(query)) return undefined;
+  return { file: resolve(path), text: text.replace(/^\uFEFF/, '') };
+}
+
+function isChanged(source: Source): boolean {
+  try {
+    return hasDecorators(source) || transform(source) !== undefined;
+  } catch {
+    // The transform proper tells of it.
+    return true;
+  }
+}
+
 /** What vite does not find is looked for as TypeScript would: `paths`, `baseUrl` and `rootDirs`. */
 function resolution(): VitestPlugin {
   const plugin = {
@@ -130,7 +170,7 @@ function resolution(): VitestPlugin {
 }
 
 /** The compiler reads files itself, so it cannot take one that another plugin has made or changed. */
-function isOnDisk({ file, text }: { file: string; text: string }): boolean {
+function isOnDisk({ file, text }: Source): boolean {
   try {
     return readText(file) === text;
   } catch {
