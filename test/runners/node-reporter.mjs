@@ -1,7 +1,7 @@
 // A reporter for node:test that writes one line of JSON for each test and each failed suite or file.
 export default async function* report(events) {
   for await (const { type, data } of events) {
-    if (type === 'test:stderr' || type === 'test:stdout') process.stderr.write(data.message);
+    if (['test:stderr', 'test:stdout', 'test:diagnostic'].includes(type)) process.stderr.write(data.message);
     if (type !== 'test:pass' && type !== 'test:fail') continue;
     const { name, skip, details } = data;
     if (details.type === 'suite' && (type === 'test:pass' || details.error.failureType === 'subtestsFailed')) continue;
