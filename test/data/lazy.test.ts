@@ -160,7 +160,10 @@ describe('lazy data', () => {
       },
       { timeout: 100 },
     );
-    assert.match(message, /^StuckSpec 'waits': reading its data timed out after 100 ms\./);
+    assert.equal(
+      message,
+      "StuckSpec 'waits': reading its data timed out after 100 ms. Look for a promise that never settles, or raise the time limit.",
+    );
   });
 
   it('reports rows one by one under --parallel', () => {

@@ -54,6 +54,7 @@ export class UnrolledRun {
 class RowReader {
   readonly #rows: AsyncGenerator<IterationModel>;
   readonly #scope: Scope;
+  #isReading = false;
 
   constructor(place: FeaturePlace, data: FeatureData, names?: UniqueNames) {
     this.#rows = data.read(place.shared.instance, names);
@@ -62,15 +63,22 @@ class RowReader {
 
   *next(): Steps<IterationModel | undefined> {
     let row: IterationModel | undefined;
-    yield* this.#scope.call(
-      'reading its data',
-      async () => (row = (await this.#rows.next()).value as IterationModel | undefined),
-    );
+    yield* this.#scope.call('reading its data', async () => {
+      this.#isReading = true;
+      try {
+        row = (await this.#rows.next()).value as IterationModel | undefined;
+      } finally {
+        this.#isReading = false;
+      }
+    });
     return row;
   }
 
   close(): Steps {
-    return this.#scope.callTeardown('closing its data', () => this.#rows.return(undefined));
+    // A generator closes only after the read that was given up, which may never end, and has failed the feature.
+    const close = (): unknown =>
+      this.#isReading ? void this.#rows.return(undefined).catch(() => {}) : this.#rows.return(undefined);
+    return this.#scope.callTeardown('closing its data', close);
   }
 }
 
