@@ -77,7 +77,7 @@ const activations = new WeakMap<Binding, Activation | undefined>();
 const plannedAt = new WeakMap<PlanCache, number>();
 const doubts = new Set<() => boolean>();
 let generation = 0;
-let ancestry: BindingService[] = [];
+const ancestry: BindingService[] = [];
 let lastId = 0;
 
 export function version7(given: object): Internals {
@@ -142,9 +142,8 @@ function settleDoubts(): void {
 
 /** The container's own service first. A service does not show its parent, but asks it for what it lacks. */
 function chainOf(service: BindingService): BindingService[] {
-  ancestry = [];
   service.get(ANCESTRY);
-  return ancestry;
+  return ancestry.splice(0);
 }
 
 function ownBindings(service: BindingService, token: unknown): Binding[] {

@@ -5,6 +5,7 @@ import type { BootedContext } from '../context/context.js';
 import { unknownBean } from '../lookup.js';
 import { clash } from '../plan.js';
 import { beanName, isSameBean, type BeanSelector } from '../token.js';
+import { dropUnheldItems } from '../weak-list.js';
 import { redirect } from './redirect.js';
 import { isPrimitive, sourceOf, type Replacement } from './replacement.js';
 import { createStandIn, isStandIn, shapeFor } from './stand-in.js';
@@ -29,6 +30,7 @@ export class Swap {
     readonly context: BootedContext,
     private readonly isInterlude = false,
   ) {
+    dropUnheldItems();
     this.#undo.push(() => void (context.swap = undefined), isInterlude ? undefined : context.app.enter?.());
     context.swap = this;
   }
@@ -63,6 +65,8 @@ export class Swap {
 
   restore(): void {
     const failures = this.#failures;
+    // A container may keep the swap for a while, as in a cached plan.
+    this.#claims.clear();
     for (const undo of this.#undo.splice(0).toReversed()) {
       try {
         undo?.();
