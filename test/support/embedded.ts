@@ -13,7 +13,7 @@ export async function run(declare, options = {}) {
     await declare();
   } finally {
     for (const name of ['describe', 'it', 'before', 'after', 'beforeEach', 'afterEach']) {
-      Object.defineProperty(globalThis, name, outerGlobals[name]);
+      if (outerGlobals[name]) Object.defineProperty(globalThis, name, outerGlobals[name]);
     }
   }
   const outcomes = [];

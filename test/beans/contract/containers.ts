@@ -154,7 +154,7 @@ export function onEach(modes, declare) {
   }
 }
 
-function definer(kit, mode) {
+export function definer(kit, mode) {
   return async (registrations, options = {}) => {
     const app = { boots: 0, definition: undefined, container: undefined, label: kit.label };
     const source = kit.prepare(registrations, () => app.boots++);
