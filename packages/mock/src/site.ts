@@ -46,8 +46,9 @@ export function takingSite(take: SiteTaker): Function {
 export function atOnePlace(callee: Function): Function {
   const take = takers.get(callee);
   if (!take) return callee;
-  let known: Site | undefined;
-  const site = (): Site => (known ??= captureSite(taking));
+  // Until it is read, a stack holds the `this` of its frames: an instance of the spec, and through that an app.
+  let known: WeakRef<Site> | undefined;
+  const site = (): Site => known?.deref() ?? (known = new WeakRef(captureSite(taking))).deref()!;
   function taking(...args: unknown[]): unknown {
     return take!(args, site);
   }
