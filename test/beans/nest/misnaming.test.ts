@@ -1,7 +1,6 @@
 import 'reflect-metadata';
 import assert from 'node:assert/strict';
 import { Injectable } from '@nestjs/common';
-import { ConfigModule, ConfigService } from '@nestjs/config';
 import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR, APP_PIPE } from '@nestjs/core';
 import { Autowired, Context, Feature, Spec, SpecBean, SpecSpy, StubBeans } from 'specbean';
 import { nest } from 'specbean/nest';
@@ -69,11 +68,17 @@ describe('naming a bean of Nest wrongly', () => {
     );
   });
 
-  it('takes ConfigService, which its module also keeps under a token of its own', async () => {
+  it('takes a class that a factory hands on from another token, as ConfigModule does', async () => {
+    @Injectable()
+    class Settings {}
+    const providers = [
+      { provide: 'INNER', useClass: Settings },
+      { provide: Settings, useFactory: (inner) => inner, inject: ['INNER'] },
+    ];
     await passes(() => {
       @Spec
-      @Context(nest({ imports: [ConfigModule.forRoot({ ignoreEnvFile: true })] }))
-      @StubBeans(ConfigService)
+      @Context(nest({ providers }))
+      @StubBeans(Settings)
       class ConfigSpec {
         @Feature works() {}
       }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { inProject, tsconfig } from '../loader/project.js';
+import { inProject, tsconfig } from './project.js';
 
 const SPEC = `
 import 'reflect-metadata';
