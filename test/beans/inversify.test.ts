@@ -440,3 +440,24 @@ describe('inversify', () => {
     });
   });
 });
+
+describe('inversify, with a constant that the app has wired by hand', () => {
+  it('reaches its holder in live mode, before the container has resolved it', async () => {
+    const gateway = new Gateway();
+    const container = new Container();
+    container.bind(Gateway).toConstantValue(gateway);
+    container.bind(Checkout).toConstantValue(new Checkout(gateway));
+    await passes(() => {
+      @Spec
+      @Context(inversify(container))
+      class WiredSpec {
+        @SpecBean(Gateway) gateway = fake();
+        @Autowired checkout!: Checkout;
+        @Feature swaps() {
+          assert.equal(this.checkout.gateway.name(), 'fake');
+        }
+      }
+    });
+    assert.equal(gateway.name(), 'real');
+  });
+});

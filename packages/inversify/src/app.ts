@@ -62,10 +62,14 @@ export class InversifyApp implements App {
   }
 
   inspect(bean: BeanSelector): BeanState {
-    const state = this.#ledger.inspect(this.#select(bean), bean.token);
+    const bindings = this.#select(bean);
+    const state = this.#ledger.inspect(bindings, bean.token);
+    // The app may have handed a constant on by itself, although the container has not yet resolved it.
+    const constants = bindings.filter((each) => each.type === 'ConstantValue' && this.#bindings.isSynchronous(each));
+    const instances = state.instances.length > 0 ? state.instances : constants.map(({ value }) => value);
     const isAsked = (ask: Ask): boolean => ask.token === bean.token && isFor(bean, ask);
     const provided = state.provided || (!isNarrowed(bean) && this.internals.autobinds(bean.token));
-    return { ...state, provided, asked: !provided && this.#allAsks().some(isAsked) };
+    return { ...state, instances, provided, asked: !provided && this.#allAsks().some(isAsked) };
   }
 
   holders(bean: BeanSelector): Holder[] {
