@@ -27,6 +27,7 @@ export function captureSite(callee: Function, frames = 1): Site {
 
 type SiteTaker = (args: unknown[], site: () => Site) => unknown;
 
+const BUSY = 8;
 const takers = new WeakMap<Function, SiteTaker>();
 
 /** Makes a function that can ask for the place from which it was called. */
@@ -40,15 +41,17 @@ export function takingSite(take: SiteTaker): Function {
 }
 
 /**
- * For the transform, which knows that only one place in the source will call the result. That place is captured once,
+ * For the transform, which knows that only one place in the source will call the result. A busy place is remembered,
  * since capturing costs more than all else that a mock does.
  */
 export function atOnePlace(callee: Function): Function {
   const take = takers.get(callee);
   if (!take) return callee;
-  // Until it is read, a stack holds the `this` of its frames: an instance of the spec, and through that an app.
-  let known: WeakRef<Site> | undefined;
-  const site = (): Site => known?.deref() ?? (known = new WeakRef(captureSite(taking))).deref()!;
+  let known: Site | undefined;
+  let uses = 0;
+  // A captured stack holds the `this` of its frames, so only its text may be kept. Making that pays for a busy place.
+  const site = (): Site =>
+    ++uses < BUSY ? captureSite(taking) : (known ??= { stack: framesOf(captureSite(taking)).join('\n') });
   function taking(...args: unknown[]): unknown {
     return take!(args, site);
   }
