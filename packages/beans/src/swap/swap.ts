@@ -65,8 +65,6 @@ export class Swap {
 
   restore(): void {
     const failures = this.#failures;
-    // A container may keep the swap for a while, as in a cached plan.
-    this.#claims.clear();
     for (const undo of this.#undo.splice(0).toReversed()) {
       try {
         undo?.();
@@ -74,6 +72,9 @@ export class Swap {
         failures.add(error, 'restoring the beans');
       }
     }
+    // The swap may be kept: by a cached plan, or by a stand-in that a singleton got.
+    this.#claims.clear();
+    this.#ofFields.length = 0;
     failures.throwIfAny();
   }
 
