@@ -13,14 +13,23 @@ class Adopter {
 
 /** As invisible as an entry in a WeakMap, also to a proxy's traps, but far cheaper to collect. */
 class Stamp extends Adopter {
-  #identity: Identity | undefined;
+  /** Each touch of a field on a proxy is a call into V8's runtime, so a new one gets its value at once. */
+  static #next: Identity | undefined;
+  #identity = Stamp.#next;
 
   static read(object: object): Identity | undefined {
     return #identity in object ? object.#identity : undefined;
   }
 
   static write(object: object, identity: Identity | undefined): void {
-    (#identity in object ? object : new Stamp(object)).#identity = identity;
+    if (#identity in object) object.#identity = identity;
+    else Stamp.add(object, identity);
+  }
+
+  static add(object: object, identity: Identity | undefined): void {
+    Stamp.#next = identity;
+    new Stamp(object);
+    Stamp.#next = undefined;
   }
 }
 
@@ -33,6 +42,11 @@ export function isObject(value: unknown): value is object {
 /** Gives the object an identity, or takes it away. */
 export function setIdentity(object: object, identity: Identity | undefined): void {
   Stamp.write(object, identity);
+}
+
+/** As `setIdentity`, for an object that was just made. */
+export function addIdentity(object: object, identity: Identity): void {
+  Stamp.add(object, identity);
 }
 
 /** The identity of the value, or of what it stands for. No property is touched. */

@@ -1,6 +1,6 @@
 export * from './diagram/index.js';
 export { describeDifference, findDifference, isEqual } from './equality.js';
-export { identityOf, isObject, principalOf, setIdentity, standFor, type Identity } from './identity.js';
+export { identityOf, isObject, principalOf, addIdentity, setIdentity, standFor, type Identity } from './identity.js';
 export { REST, isMatcher, type Difference, type ForeignMatcher } from './matcher.js';
 export {
   _,

@@ -11,6 +11,9 @@ export interface ClassMember {
 
 const known = new WeakMap<AnyClass, Map<PropertyKey, ClassMember | undefined>>();
 
+/** Those written with `class`, which nothing can turn into a plain function. */
+const classes = new WeakSet<Function>();
+
 /** Gives undefined for abstract members, and for fields whose initialiser does not show what they are. */
 export function classMember(type: AnyClass | undefined, key: PropertyKey): ClassMember | undefined {
   if (!type) return undefined;
@@ -40,8 +43,10 @@ export function metadataOf(type: AnyClass | undefined, name: string, key: Proper
 /** Whether the function is a class, as opposed to a callback or a function to spy on. */
 export function isClass(value: unknown): value is AnyClass {
   if (typeof value !== 'function') return false;
+  if (classes.has(value)) return true;
   const prototype = Reflect.getOwnPropertyDescriptor(value, 'prototype');
   if (!prototype?.value || types.isGeneratorFunction(value)) return false;
+  if (!prototype.writable) classes.add(value);
   return !prototype.writable || /^\p{Lu}/u.test(value.name) || Reflect.ownKeys(prototype.value as object).length > 1;
 }
 

@@ -126,6 +126,7 @@ function whyNotDeclarable(target: Double | undefined): string {
   );
 }
 
+const RESPONSE_NAMES = new Set<PropertyKey>(Object.keys(RESPONSES));
 const CHAIN = Object.create(Function.prototype, { [inspect.custom]: { value: () => '[Interaction]' } }) as object;
 const LINK = Object.setPrototypeOf(() => {}, CHAIN) as object;
 
@@ -149,7 +150,7 @@ class Chain implements ProxyHandler<object> {
 
   get(_link: object, key: string | symbol): unknown {
     if (key === 'then') return undefined;
-    if (Object.hasOwn(RESPONSES, key)) return this.#respond(key as ResponseName);
+    if (RESPONSE_NAMES.has(key)) return this.#respond(key as ResponseName);
     if (this.#stage === 'target') return this.select(key === 'new' ? CONSTRUCT : key);
     if (key === 'set') return (value: unknown) => this.#withArguments('set', [value]);
     if (typeof key === 'symbol' || key in Function.prototype) return Reflect.get(LINK, key);

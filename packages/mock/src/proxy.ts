@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { identityOf, setIdentity, type AnyClass } from '@specbean/conditions';
+import { identityOf, addIdentity, type AnyClass } from '@specbean/conditions';
 import { sessionOf } from './attachment.js';
 import { classMember, descriptorOf } from './class-members.js';
 import type { Access } from './diversion.js';
@@ -20,7 +20,7 @@ export function createProxy(double: Double, receive: Receiver): object {
   const type = double.type ?? (double.isCallable ? undefined : Object);
   const target = type ? (Object.create(prototypeFor(type)) as object) : callableTarget();
   double.object = new Proxy(target, new Traps(double, receive));
-  setIdentity(double.object, double);
+  addIdentity(double.object, double);
   return double.object;
 }
 
@@ -69,6 +69,8 @@ class Traps implements ProxyHandler<object> {
   readonly #receive: Receiver;
   #methods: Map<PropertyKey, Method> | undefined;
   #tag: string | undefined;
+  /** A target has none until something is defined on the mock. */
+  #hasOwnMembers = false;
 
   constructor(double: Double, receive: Receiver) {
     this.#double = double;
@@ -81,7 +83,8 @@ class Traps implements ProxyHandler<object> {
     // Its interactions may say whether the member is a method.
     if (double.attachesItself) sessionOf(double);
     const isOfFunctions = typeof target === 'function' && OF_FUNCTIONS.has(key);
-    if (!isOfFunctions && Object.hasOwn(target, key)) return Reflect.get(target, key, self);
+    if (!isOfFunctions && this.#hasOwnMembers && Object.hasOwn(target, key)) return Reflect.get(target, key, self);
+    if (double.memory?.declared.get(key) === 'method') return this.#method(key);
     if (OF_ERRORS.has(key) && target instanceof Error && !isDeclared(double, key)) return this.#ofError(key);
     if (UNIVERSAL.has(key)) return isDeclared(double, key) ? this.#method(key) : this.#universal(target, key);
     const nature = natureOf(double, key);
@@ -97,6 +100,11 @@ class Traps implements ProxyHandler<object> {
     this.#receive(this.#double, this.#access('set', key, [value]));
     this.#double.keepWritten(key, value);
     return true;
+  }
+
+  defineProperty(target: object, key: string | symbol, member: PropertyDescriptor): boolean {
+    this.#hasOwnMembers = true;
+    return Reflect.defineProperty(target, key, member);
   }
 
   has(target: object, key: string | symbol): boolean {
