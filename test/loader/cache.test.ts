@@ -22,6 +22,7 @@ const spec = (name, remark = '') => `import { Spec } from 'specbean'; import { $
   @Spec class ${name}Spec { works() { expect: ${name}.name === '${name}'; } } // ${remark}`;
 const APP = {
   'src/injectable.ts': 'export const Injectable = (_: unknown) => {};',
+  'src/main.ts': `import './Top.js'; declare const module: { hot: boolean };`,
   'src/Base.ts': 'export class Base {}',
   'src/Left.ts': service('Left', 'Base'),
   'src/Right.ts': service('Right', 'Base'),

@@ -37,6 +37,11 @@ export class Inputs {
     return this.#marks;
   }
 
+  /** The marks of what this process's compiler has looked at. */
+  seen(): [string, Mark][] {
+    return [...this.#marks].filter(([path]) => !this.#adopted.has(path));
+  }
+
   /** Takes over marks from an earlier run, if they all still hold. */
   adopt(marks: Marks): boolean {
     const entries = Object.entries(marks);

@@ -38,7 +38,7 @@ export class Compilation {
   readonly #settings: string;
   readonly #inputs = new Map<string, Input>();
   /** The files that have been loaded and not yet told to the program. The tsconfig may leave them out. */
-  #served: string[] = [];
+  readonly #served = new Set<string>();
   readonly #addedGlobals = new Set<string>();
   /** The reach of each file. */
   #log: AnswerLog<string> | undefined;
@@ -59,7 +59,7 @@ export class Compilation {
     const slot = new Slot<Facts>('code', `${this.#format} ${file}`, origin);
     let entry = slot.read();
     if (!entry || !this.#holds(entry.facts, file, text)) slot.write((entry = this.#make(file, text)));
-    this.#served.push(file);
+    this.#served.add(file);
     if (entry.facts.addsGlobals) this.#addedGlobals.add(file);
     return entry.bytes.toString();
   }
@@ -72,7 +72,7 @@ export class Compilation {
     this.#program?.close();
     this.#program = undefined;
     this.#log = undefined;
-    this.#served = [];
+    this.#served.clear();
     this.#addedGlobals.clear();
   }
 
@@ -89,7 +89,7 @@ export class Compilation {
     const alone = this.#emitAlone(input);
     const code = runnableOf(input, alone ?? this.#programWith(file, text).emit(file), this.#format, this.#project);
     const reach = alone || !isCacheOn ? undefined : this.#reachOf(file, text);
-    const addsGlobals = isGlobal(file, text) && !this.#project.includes(file);
+    const addsGlobals = (isGlobal(file, text) || /\/\/\/\s*<reference\b/.test(text)) && !this.#project.includes(file);
     return { facts: { leads: input.leads, reach, addsGlobals }, bytes: Buffer.from(code) };
   }
 
@@ -122,7 +122,8 @@ export class Compilation {
       this.#openLog().inputs,
       (each, written) => this.#inputOf(each, written).transformed?.code,
     );
-    this.#program.include(this.#served.splice(0));
+    this.#program.include([...this.#served]);
+    this.#served.clear();
     return this.#program;
   }
 

@@ -6,10 +6,10 @@ import { library } from '../libraries.js';
 import { isOurs, isPackaged, readText } from '../project/files.js';
 import { hasModuleSyntax } from '../project/format.js';
 
+const GAP = String.raw`(?:[\s(]|//.*[\r\n]|/\*(?:[^*]|\*(?!/))*\*/)*`;
 /** Finds every specifier, and some strings that are none. It only looks ahead, so that those hide no real one. */
-const SPECIFIER =
-  /\b(?:from|import|require|module)(?=(?:[\s(]|\/\/.*[\r\n]|\/\*(?:[^*]|\*(?!\/))*\*\/)*(['"`])(.*?)\1)/g;
-const AUGMENTATION = /\bdeclare\b.*\b(global|module)\b|\bexport\s+as\s+namespace\b|\/\/\/\s*<reference\b/;
+const SPECIFIER = new RegExp(String.raw`\b(?:from|import|require|module)(?=${GAP}(['"\x60])(.*?)\1)`, 'g');
+const AUGMENTATION = new RegExp(String.raw`\bdeclare${GAP}(global|module)\b|\bexport${GAP}as${GAP}namespace\b`);
 
 /**
  * Digests of all that can change what one file of a program compiles to: the file, what it imports at any remove, the
@@ -43,9 +43,9 @@ export class Reach {
 
   /** The packages as a whole, and each package.json, which says in what format the files under it are. */
   #surroundings(): string {
-    const marks = [...this.#inputs.marks].filter(
-      ([path, mark]) => exists(mark) && !isOurs(path) && (isPackaged(path) || path.endsWith('package.json')),
-    );
+    const marks = this.#inputs
+      .seen()
+      .filter(([path, mark]) => exists(mark) && !isOurs(path) && (isPackaged(path) || path.endsWith('package.json')));
     return marks
       .map(([path, [stamp, content]]) => path + (content ?? stamp))
       .sort()
