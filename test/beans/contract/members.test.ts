@@ -114,6 +114,27 @@ describe('the adapter contract: a consumer that kept a member object of a bean',
       });
     });
 
+    it('takes a bean that a factory hands on for no consumer of itself', async () => {
+      class Db {
+        user = { wipe: () => 'real' };
+        parse = () => 'real';
+      }
+      const { Base, declareReal } = await consumedBy([
+        { token: Db },
+        { token: 'USERS', factory: (db) => db, deps: [Db] },
+      ]);
+      await passes(() => {
+        declareReal();
+        @Spec
+        class FakeSpec extends Base {
+          @SpecBean(Db) db = { parse: () => 'fake' };
+          @Feature works() {
+            assert.equal(this.users.parse(), 'fake');
+          }
+        }
+      });
+    });
+
     it('fails where the replacement lacks that member', async () => {
       const { Db, registrations } = database();
       class Users {

@@ -24,7 +24,7 @@ export interface KeptMember {
 export function keptMembers({ context }: Swap, bean: unknown, holders: readonly Holder[]): KeptMember[] {
   const kept: KeptMember[] = [];
   let members: Map<unknown, string> | undefined;
-  for (const holder of holders) {
+  for (const holder of holders.filter(({ instance }) => instance !== bean)) {
     for (const [key, field] of ownMembers(holder.instance)) {
       const value: unknown = field.value;
       if (typeof value !== 'object' || value === null || value === bean || value === holder.instance) continue;

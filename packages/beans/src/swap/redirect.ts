@@ -77,7 +77,8 @@ export function refuseEscapedMethods(
   holders: Holder[],
   otherMend: () => string,
 ): void {
-  for (const holder of holders) {
+  // A factory may hand the bean itself on under another token.
+  for (const holder of holders.filter((each) => each.instance !== instance)) {
     for (const [key, { value }] of ownMembers(holder.instance)) {
       if (!escapesDiversion(value, instance)) continue;
       // `this.send = this.send.bind(this)` looks the same.
