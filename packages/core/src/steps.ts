@@ -1,3 +1,5 @@
+import { AsyncResource } from 'node:async_hooks';
+
 /**
  * Work that waits only where it has to. It reads like an async function: `yield` stands for the `await` of a promise,
  * and `yield*` for that of other steps, which do nothing until then. An iteration is some forty nested steps that
@@ -22,6 +24,14 @@ export async function perform<T>(steps: Steps<T>): Promise<T> {
   }
   return next.value;
 }
+
+/** As `perform`, in a copy of the async context: a storage that the steps enter does not reach the caller. */
+export function performApart<T>(steps: Steps<T>): Promise<T> {
+  return new AsyncResource('specbean').runInAsyncScope(perform<T>, undefined, steps);
+}
+
+/** For where there is nothing to do. */
+export const NO_STEPS: Steps = (function* () {})();
 
 /** `await`, with the type of its result. */
 export function* awaited<T>(promise: PromiseLike<T>): Steps<T> {

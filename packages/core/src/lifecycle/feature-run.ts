@@ -23,24 +23,24 @@ export function runWhole(place: FeaturePlace, data: FeatureData | undefined): St
 
 /** A feature whose rows are tests of their own. Its interceptors stay open around them, and see none of their failures. */
 export class UnrolledRun {
-  readonly #span: Span;
+  readonly span: Span;
   #reader: RowReader | undefined;
 
   constructor(public place: FeaturePlace) {
-    this.#span = new Span((hold) => inFeature(place, (inner) => this.#holdOpen(inner, hold)));
+    this.span = new Span((hold) => inFeature(place, (inner) => this.#holdOpen(inner, hold)));
   }
 
   /** Gives undefined after the last row. */
   nextRow(data: FeatureData, names: UniqueNames): Steps<IterationModel | undefined> {
-    return this.#span.run(() => (this.#reader ??= new RowReader(this.place, data, names)).next());
+    return this.span.run(() => (this.#reader ??= new RowReader(this.place, data, names)).next());
   }
 
   runRow(iteration: IterationModel): Steps {
-    return this.#span.run(() => runRow(this.place, iteration));
+    return this.span.run(() => runRow(this.place, iteration));
   }
 
   close(): Promise<void> {
-    return this.#span.close();
+    return this.span.close();
   }
 
   *#holdOpen(inner: FeaturePlace, hold: () => Promise<void>): Steps {

@@ -4,7 +4,7 @@ import { guardRow } from '../data/argument.js';
 import { Failures, Skip, withNote } from '../failures.js';
 import { checkInstance } from '../model/checks.js';
 import type { Method } from '../model/spec.js';
-import { perform, type Steps } from '../steps.js';
+import { awaited, perform, performApart, type Steps } from '../steps.js';
 import type { Call } from './interception.js';
 import { within, type IterationPlace, type Place } from './place.js';
 import { Scope, withFollowers } from './scope.js';
@@ -12,7 +12,7 @@ import { Scope, withFollowers } from './scope.js';
 /** Runs one iteration with all its teardown, and throws its failures. */
 export function* runIteration(place: IterationPlace, args: unknown[]): Steps {
   const scope = new Scope(place);
-  yield* scope.attempt('iteration', (call) => runOnce(scope, call), args);
+  yield* scope.attempt('iteration', (call) => awaited(performApart(runOnce(scope, call))), args);
   yield* scope.end();
   scope.failures.throwIfAny();
 }
@@ -79,7 +79,7 @@ function attemptFeature(scope: Scope<IterationPlace>, session: Session, args: un
   let rewind: (() => void) | undefined;
   const attempt = (call: Call): Steps => {
     if (rewind) rewind();
-    else rewind = session.checkpoint();
+    else if (scope.isIntercepted('featureMethod')) rewind = session.checkpoint();
     return runWithCleanupBlock(scope, session, call);
   };
   return scope.attempt('featureMethod', attempt, args);

@@ -3,7 +3,7 @@ import { Failures, Skip, withNote } from '../failures.js';
 import { asTimeout, kindOf } from '../model/failure-kind.js';
 import type { InterceptionPoint } from '../model/nodes.js';
 import type { FieldNode, FixtureNode, Method } from '../model/spec.js';
-import { awaited, perform, type Steps } from '../steps.js';
+import { NO_STEPS, awaited, perform, type Steps } from '../steps.js';
 import { Interception, type Call, type Host } from './interception.js';
 import type { Interceptor } from './invocation.js';
 import { within, type Place } from './place.js';
@@ -34,6 +34,10 @@ export class Scope<At extends Place = Place> implements Host {
     return this.failures.gather(undefined, this.#proceed(point, chain, call, body));
   }
 
+  isIntercepted(point: InterceptionPoint): boolean {
+    return this.#interceptorsAt(point).length > 0;
+  }
+
   /** A scope on the same instance, whose failures are its own. */
   inner(timeLimit: number): Scope<At> {
     const inner = new Scope<At>(within(this.place, { timeLimit }));
@@ -42,10 +46,10 @@ export class Scope<At extends Place = Place> implements Host {
   }
 
   /** Setup stops at the first failure. Cleanup runs subclass first, and every method of it. */
-  *runFixtures(name: FixtureNode['name']): Steps {
+  runFixtures(name: FixtureNode['name']): Steps {
     const fixtures = this.place.spec.fixtures.filter((fixture) => fixture.name === name);
-    if (fixtures.length === 0 && this.#interceptorsAt(name).length === 0) return;
-    yield* this.attempt(name, (call) => this.#runEach(name, fixtures, call));
+    if (fixtures.length === 0 && !this.isIntercepted(name)) return NO_STEPS;
+    return this.attempt(name, (call) => this.#runEach(name, fixtures, call));
   }
 
   /** Calls the user's code on the instance, under the time limit. */
@@ -61,17 +65,11 @@ export class Scope<At extends Place = Place> implements Host {
   }
 
   /** Releases the shared fields, or the others. */
-  *release(fields: 'shared' | 'own'): Steps {
+  release(fields: 'shared' | 'own'): Steps {
     const { instance } = this;
-    if (!instance) return;
     const isDue = ({ shared, releases }: FieldNode): boolean => releases.length > 0 && shared === (fields === 'shared');
-    for (const field of this.place.spec.fields.filter(isDue).reverse()) {
-      for (const release of field.releases) {
-        const what = `the cleanup of ${field.name}`;
-        const releasing = this.callTeardown(what, () => release(field.read(instance)));
-        yield* this.failures.gather(what, releasing);
-      }
-    }
+    const due = this.place.spec.fields.filter(isDue);
+    return instance && due.length > 0 ? this.#releaseEach(instance, due.reverse()) : NO_STEPS;
   }
 
   defer(step: (untimed: Pause) => unknown): void {
@@ -80,15 +78,31 @@ export class Scope<At extends Place = Place> implements Host {
   }
 
   /** Runs what interceptors deferred. */
-  *end(): Steps {
-    for (let step = this.#deferred.pop(); step; step = this.#deferred.pop()) {
-      yield* this.failures.gather('teardown', this.place.watchdog.watch(this.#step('a deferred step', true), step));
-    }
+  end(): Steps {
+    if (this.#deferred.length > 0) return this.#runDeferred();
     this.#ended = true;
+    return NO_STEPS;
   }
 
   error(message: string): Error {
     return (this.place.feature ?? this.place.spec).error(message);
+  }
+
+  *#releaseEach(instance: object, fields: FieldNode[]): Steps {
+    for (const field of fields) {
+      for (const release of field.releases) {
+        const what = `the cleanup of ${field.name}`;
+        const releasing = this.callTeardown(what, () => release(field.read(instance)));
+        yield* this.failures.gather(what, releasing);
+      }
+    }
+  }
+
+  *#runDeferred(): Steps {
+    for (let step = this.#deferred.pop(); step; step = this.#deferred.pop()) {
+      yield* this.failures.gather('teardown', this.place.watchdog.watch(this.#step('a deferred step', true), step));
+    }
+    this.#ended = true;
   }
 
   *#runEach(name: FixtureNode['name'], fixtures: FixtureNode[], call: Call): Steps {

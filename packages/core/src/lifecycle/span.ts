@@ -1,5 +1,5 @@
-import { AsyncResource } from 'node:async_hooks';
-import { awaited, perform, type Steps } from '../steps.js';
+import { AsyncResource, executionAsyncResource } from 'node:async_hooks';
+import { awaited, perform, performApart, type Steps } from '../steps.js';
 
 /**
  * Holds a lifecycle open across several of a runner's tests. Interceptors wrap a whole spec in one call, while a
@@ -22,16 +22,18 @@ export class Span {
       open();
       return new Promise((resolve) => (this.#release = resolve));
     };
-    this.#ended = perform(lifecycle(hold));
+    this.#ended = performApart(lifecycle(hold));
     this.#opened = Promise.race([held, this.#ended]);
   }
 
   /** Throws the lifecycle's failure if that ended before the place for tests was reached. */
-  *run<T>(work: () => Steps<T>): Steps<T> {
-    if (!this.#isOpen) yield this.#opened;
-    if (!this.#inside) throw new Error('An interceptor caught a failure of the set-up, so no feature can run.');
-    this.#isOpen = true;
-    return yield* awaited(this.#inside.runInAsyncScope(() => perform(work())));
+  run<T>(work: () => Steps<T>): Steps<T> {
+    return this.#isOpen && executionAsyncResource() === this.#inside ? work() : this.#enter(work);
+  }
+
+  /** Performs steps that will call `run`, which then has no context to change and no promise to make. */
+  performNear(steps: Steps): Promise<void> {
+    return this.#inside ? this.#inside.runInAsyncScope(perform<void>, undefined, steps) : perform(steps);
   }
 
   /** Rejects with the failures that `run` has not told. */
@@ -40,5 +42,12 @@ export class Span {
     if (!this.#release) return;
     this.#release();
     await this.#ended;
+  }
+
+  *#enter<T>(work: () => Steps<T>): Steps<T> {
+    yield this.#opened;
+    if (!this.#inside) throw new Error('An interceptor caught a failure of the set-up, so no feature can run.');
+    this.#isOpen = true;
+    return yield* awaited(this.#inside.runInAsyncScope(() => perform(work())));
   }
 }

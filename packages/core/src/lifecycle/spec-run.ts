@@ -42,7 +42,11 @@ export class SpecRun {
   /** Rejects with the test's failures, or with a `Skip`. All its teardown has ended by then. */
   run(test: Test): Promise<void> {
     const record = recordOf(test.feature);
-    const run = (): Promise<void> => this.#report(this.#inSpec(test.feature, () => this.#runTest(test)));
+    const run = (): Promise<void> =>
+      this.#report(
+        this.#inSpec(test.feature, () => this.#runTest(test)),
+        this.#spanOf(test),
+      );
     if (!record) return run();
     return test.kind === 'row' ? record.row(test.iteration, run) : record.whole(run);
   }
@@ -105,12 +109,19 @@ export class SpecRun {
     if (!this.#hasStarted) yield startExtensions();
     this.#hasStarted = true;
     // A filter left out the last row of the feature before.
-    if (this.#unrolled?.place.feature !== feature) yield* this.#unreported.gather(undefined, this.#endUnrolled());
-    yield* (this.#span ??= new Span((hold) => this.#runSpec(hold))).run(work);
+    if (this.#unrolled && this.#unrolled.place.feature !== feature)
+      yield* this.#unreported.gather(undefined, this.#endUnrolled());
+    // The span of a feature lies inside that of its spec.
+    yield* this.#unrolled ? work() : (this.#span ??= new Span((hold) => this.#runSpec(hold))).run(work);
   }
 
-  #report(work: Steps): Promise<void> {
-    return perform(withEscapedErrors(work, (this.#escaped = new Failures())));
+  #spanOf({ feature }: Test): Span | undefined {
+    return this.#unrolled?.place.feature === feature ? this.#unrolled.span : this.#span;
+  }
+
+  #report(work: Steps, span?: Span): Promise<void> {
+    const steps = withEscapedErrors(work, (this.#escaped = new Failures()));
+    return span ? span.performNear(steps) : perform(steps);
   }
 
   #unroll(feature: FeatureNode): UnrolledRun {

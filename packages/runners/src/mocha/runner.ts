@@ -78,10 +78,15 @@ class SpecSuite {
   }
 
   #body(work: (run: SpecRun, context: Context) => Promise<void>): TestBody {
-    const start = async (context: Context): Promise<void> => {
+    const start = (context: Context): Promise<void> => {
       endRunAfter(rootOf(this.suite));
       const run = (this.#run ??= new SpecRun(this.spec, this.suite.timeout()));
-      if (await drive(context, run, () => work(run, context))) context.skip();
+      return drive(
+        context,
+        run,
+        () => work(run, context),
+        () => context.skip(),
+      );
     };
     return function () {
       return start(this);
@@ -117,15 +122,14 @@ class SpecSuite {
   }
 }
 
-/** Mocha would go on to the next test at a timeout, so the run keeps the time. Gives true for a skip. */
-async function drive(context: Context, run: SpecRun, work: () => Promise<void>): Promise<boolean> {
+/** Mocha would go on to the next test at a timeout, so the run keeps the time. */
+async function drive(context: Context, run: SpecRun, work: () => Promise<void>, onSkip?: () => void): Promise<void> {
   context.timeout(0);
   const giveBack = takeEscapedErrors(context.runnable(), (error) => run.interrupt(error));
   try {
     await work();
-    return false;
   } catch (error) {
-    if (error instanceof Skip) return true;
+    if (error instanceof Skip) return onSkip?.();
     throw readable(asError(error));
   } finally {
     giveBack();
