@@ -87,6 +87,18 @@ describe('beside other compilers and module systems', function () {
     assert.match(run.outcomes.find(({ title }) => title === 'fails at its own line').message, /mocks\.spec\.ts:12:/);
   });
 
+  it("runs as jest's native ES modules, with the configuration", () => {
+    const files = {
+      ...only('failures'),
+      'jest.config.json': { preset: 'specbean/jest', extensionsToTreatAsEsm: ['.ts'] },
+    };
+    const env = { NODE_OPTIONS: '--experimental-vm-modules' };
+    const run = inProject(files, (project) => project.run('jest', ['--testTimeout=60000'], { env }));
+    assert.deepEqual(run.titles('passed'), ['passes after all that'], run.output);
+    assertMapped(run);
+    assert.equal(run.log.specs.length, 1);
+  });
+
   it('wraps @swc/jest, also without the preset', () => {
     const files = {
       ...only('failures'),

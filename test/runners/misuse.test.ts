@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { createTransformer } from 'specbean/jest';
 import { specbean } from 'specbean/vitest';
-import { inProject, only, tinySpec } from './project.js';
+import { NODE_MAJOR, inProject, only, tinySpec } from './project.js';
 
 const ONE_SPEC = { ...only(), 'specs/a.spec.ts': tinySpec('A') };
 const SWC = { jsc: { parser: { syntax: 'typescript', decorators: true }, transform: { legacyDecorator: true } } };
@@ -87,6 +87,63 @@ describe('a run that could pass for the wrong reason', function () {
       );
     });
   }
+});
+
+describe('the apps are closed and the results logged', function () {
+  this.timeout(180_000);
+
+  const FAILING_HOOK = {
+    vitest: `import { afterAll as after } from 'vitest';`,
+    jest: 'const after = afterAll;',
+    'node:test': `import { after } from 'node:test';`,
+  };
+
+  for (const [runner, imports] of Object.entries(FAILING_HOOK)) {
+    it(`after the file's own last hook under ${runner}, also if that fails`, () => {
+      const run = inProject(only('real-beans'), (project) => {
+        const hook = `import { note } from '../src/events.js';\nafter(() => { note('hook'); throw new Error('The hook broke.'); });`;
+        project.write({
+          'specs/real-beans.spec.ts': `${imports}\n${project.read('specs/real-beans.spec.ts')}\n${hook}`,
+        });
+        return project.run(runner);
+      });
+      assert.deepEqual(run.events, ['boot', 'hook', 'close'], run.output);
+      assert.equal(run.log.specs.length, 1);
+      assert.equal(run.status, 1);
+    });
+  }
+
+  it('when node:test takes a top-level await for the end of the file', () => {
+    const late = `import { Context, Spec } from 'specbean';
+      import { readFileSync } from 'node:fs';
+      import { nest } from 'specbean/nest';
+      import { App } from '../src/app.js';
+      @Spec @Context(nest(App)) class EarlySpec { a() { expect: true; } }
+      const isClosed = () => readFileSync('events.log', { encoding: 'utf8', flag: 'a+' }).includes('close');
+      while (!isClosed()) await new Promise((resolve) => setTimeout(resolve, 20));
+      @Spec @Context(nest(App)) class LateSpec { b() { expect: true; } }`;
+    const run = inProject({ ...only(), 'specs/late.spec.mts': late }, (project) => project.run('node:test'));
+    assert.deepEqual(run.events, ['boot', 'close', 'boot', 'close'], run.output);
+    assert.equal(run.log.specs.length, 2);
+    assert.equal(run.status, 0);
+  });
+});
+
+describe('a sandbox that cannot require an ES module', function () {
+  this.timeout(180_000);
+
+  it("is told the mend, in vitest's vmThreads", function () {
+    // From then on a sandbox may require ES modules.
+    if (NODE_MAJOR >= 24) this.skip();
+    const run = inProject({ ...only('real-beans'), 'specs/a.spec.ts': tinySpec('A') }, (project) =>
+      project.run('vitest', ['--pool=vmThreads']),
+    );
+    assert.deepEqual(run.titles('passed'), ['A holds'], run.output);
+    assert.match(
+      run.output,
+      /is an ES module, which the runner's sandbox cannot require\..* Give vitest pool: 'forks' or 'threads'/,
+    );
+  });
 });
 
 describe('the options of the bindings', () => {

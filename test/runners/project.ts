@@ -83,7 +83,7 @@ export class Project {
     for (const name of ['events.log', 'outcomes.json']) rmSync(join(this.folder, name), { force: true });
     const files = runner === 'mocha' || runner === 'node:test' ? this.specs : [];
     const args = [...command, ...REPORTING[runner].flags, ...flags, ...files];
-    const options = { ...this.#options(env), encoding: 'utf8', timeout: 170_000 } as const;
+    const options = { ...this.#options(env), encoding: 'utf8', timeout: 100_000 } as const;
     const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
     const reported = this.read('outcomes.json');
     const outcomes = reported ? REPORTING[runner].read(reported) : [];

@@ -16,7 +16,18 @@ export function isInstalled(specifier: string): boolean {
 /** Containers are optional peers, loaded when an app boots. Errors from inside an installed one pass as they are. */
 export function loadPeer(name: string, subpath = ''): unknown {
   if (!isInstalled(name)) throw new SpecError(`The package ${name} is not installed. Run: npm install ${name}`);
-  return load(name + subpath);
+  try {
+    return load(name + subpath);
+  } catch (cause) {
+    const { code, message } = Object(cause) as NodeJS.ErrnoException;
+    if (code !== 'ERR_REQUIRE_ESM' && !/^(Cannot use import statement|Unexpected token 'export')/.test(message))
+      throw cause;
+    throw new SpecError(
+      `${name} is an ES module, which the runner's sandbox cannot require. Give jest preset: 'specbean/jest' and run ` +
+        "it without --experimental-vm-modules. Give vitest pool: 'forks' or 'threads'.",
+      { cause },
+    );
+  }
 }
 
 /** Private parts can keep their shape and change their meaning, so only the versions that were tested are let in. */

@@ -5,6 +5,7 @@ export { isInJest } from './jest/internals.js';
 export { jestPreset, type JestPreset } from './jest/preset.js';
 export { resolveForJest } from './jest/resolver.js';
 export { jestBinding } from './jest/runner.js';
+export { loadSettingsInJest } from './jest/settings.js';
 export { createTransformer, type TransformerOptions } from './jest/transformer.js';
 export { typeLookupOutside } from './jest/type-lookup.js';
 export { mochaPlugin, type MochaPlugin } from './mocha/plugin.js';

@@ -15,7 +15,7 @@ const SILENCE = 30_000;
 
 // Taken now, before a spec can install fake timers.
 const { setInterval, clearInterval } = timers;
-let joined: string | undefined;
+let joined: { readonly folder: string; readonly end: () => Promise<void> } | undefined;
 
 /** It is made by the first worker that needs it. */
 export function newWorkersFolder(): string {
@@ -23,12 +23,11 @@ export function newWorkersFolder(): string {
 }
 
 /**
- * In a worker: ends its part of the run when the main process asks.
+ * In a worker: ends its part of the run when the main process asks. Gives a way to end it sooner.
  * @param onStop for a runner that may stop the worker before that.
  */
-export function endWithRun(folder: string, onStop?: (end: () => Promise<void>) => void): void {
-  if (joined === folder) return;
-  joined = folder;
+export function endWithRun(folder: string, onStop?: (end: () => Promise<void>) => void): () => Promise<void> {
+  if (joined?.folder === folder) return joined.end;
   const id = randomUUID();
   const beat = (): void => writeFileSync(join(folder, `${id}.open`), String(process.pid));
   let ended: Promise<void> | undefined;
@@ -36,6 +35,7 @@ export function endWithRun(folder: string, onStop?: (end: () => Promise<void>) =
     await endRun(id).catch((error: unknown) =>
       writeFileSync(join(folder, `${id}.failed`), JSON.stringify(sendable(error))),
     );
+    joined = undefined;
     clearInterval(timer);
     rmSync(join(folder, `${id}.open`), { force: true });
   };
@@ -46,7 +46,9 @@ export function endWithRun(folder: string, onStop?: (end: () => Promise<void>) =
     beat();
     if (existsSync(join(folder, 'end'))) ended ??= end();
   }, BEAT).unref();
-  onStop?.(() => (ended ??= end()));
+  joined = { folder, end: () => (ended ??= end()) };
+  onStop?.(joined.end);
+  return joined.end;
 }
 
 /** In the main process: has the workers end, and gives what failed as they did. */

@@ -6,7 +6,7 @@ export interface JestPreset {
   readonly transformIgnorePatterns: string[];
   readonly resolver: string;
   readonly runner: string;
-  readonly setupFilesAfterEnv: string[];
+  readonly setupFiles: string[];
 }
 
 /** @param folder holds the built entry points. */
@@ -24,6 +24,6 @@ export function jestPreset(folder: string): JestPreset {
     transformIgnorePatterns: [`/node_modules/(?!(?:.*/node_modules/)?(?:${converted.join('|')})/)`, '\\.pnp\\.[^/]+$'],
     resolver: join(folder, 'jest-resolver.cjs'),
     runner: join(folder, 'jest-runner.cjs'),
-    setupFilesAfterEnv: [join(folder, 'jest-setup.cjs')],
+    setupFiles: [join(folder, 'jest-setup.cjs')],
   };
 }

@@ -8,21 +8,36 @@ import { optionOf, testFile } from './command-line.js';
 /** `Infinity` would inherit the limit of --test-timeout. */
 const UNLIMITED = { timeout: LONGEST };
 
+// Taken now, before a spec can install fake timers.
+const { setInterval, clearInterval } = globalThis;
+
 /** Call it outside any test: node:test tells where a hook belongs by the async context. */
 export function nodeTestBinding(): Binding & { readonly hasBegun: () => boolean } {
   const topLevel = new AsyncResource('specbean');
   const api = process.getBuiltinModule('node:test');
   let hasBegun = false;
+  let ends = 0;
+  const endFile = (): Promise<void> => end(ends++ === 0 ? testFile() : `${testFile()} ${ends}`);
+  // In the pause of a top-level await, node:test takes the file for done. Each suite after that ends by itself.
+  const endIfLate = (): void => api.after(() => (ends > 0 ? endFile() : undefined), UNLIMITED);
   // Added once the tests run, so that it comes after the user's own hooks.
   const addEnd = (): void => {
-    if (!hasBegun) topLevel.runInAsyncScope(() => api.after(end, UNLIMITED));
+    if (hasBegun) return;
     hasBegun = true;
+    topLevel.runInAsyncScope(() => {
+      api.after(endFile, UNLIMITED);
+      // A hook of the user's that fails keeps that one from running.
+      api.before((root) => onceFailed(root, () => ends === 0 && void endFile().catch(console.error)));
+    });
   };
   return {
     name: 'node:test',
     api,
     hasBegun: () => hasBegun,
-    endAfterTests: () => api.beforeEach(addEnd),
+    endAfterTests() {
+      api.beforeEach(addEnd);
+      endIfLate();
+    },
     declare(spec) {
       if (spec.tests.length === 0) return;
       const driver = new SpecDriver(spec, { process, timeLimit: () => Number(optionOf('--test-timeout') ?? 0) });
@@ -30,14 +45,26 @@ export function nodeTestBinding(): Binding & { readonly hasBegun: () => boolean 
         api.beforeEach(addEnd);
         for (const test of spec.tests) void api.it(test.name, UNLIMITED, (context) => run(driver, test, context));
         api.after(() => driver.close(), UNLIMITED);
+        endIfLate();
       });
     },
   };
 }
 
-async function end(): Promise<void> {
+/** No event tells a hook that the root has failed. */
+function onceFailed(root: object, listener: () => void): void {
+  const check = (): void => {
+    if (!Reflect.get(root, 'error')) return;
+    clearInterval(timer);
+    listener();
+  };
+  const timer = setInterval(check, 100).unref();
+  process.once('beforeExit', check);
+}
+
+async function end(part: string | undefined): Promise<void> {
   try {
-    await endRun(testFile());
+    await endRun(part);
   } catch (error) {
     // Without isolation, Node 22 shows the failure of a root hook and exits with 0.
     process.exitCode = 1;

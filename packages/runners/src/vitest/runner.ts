@@ -41,8 +41,16 @@ export async function setUpFile(api: VitestApi, load: (file: string) => unknown)
     const file = workerState().current;
     if (file && runFirst.size > 0) putFirst(file, runFirst);
     if (!hasEnd) return undefined;
-    if (note && !isolatesFiles()) return endWithRun(note.folder, (end) => workerState().onCleanup(end));
-    return () => endRun(`${config.name} ${filepath}`);
+    // Also for an isolated file, as an afterAll that fails keeps all that follows from running.
+    const leave = note && endWithRun(note.folder, (end) => workerState().onCleanup(end));
+    if (leave && !isolatesFiles()) return undefined;
+    return async () => {
+      try {
+        await endRun(`${config.name} ${filepath}`);
+      } finally {
+        await leave?.();
+      }
+    };
   }, UNLIMITED);
   await loadSettings(load);
 }
