@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Autowired, Context, Feature, Mock, Shared, Spec, SpecBean, SpecSpy, Where, calls } from 'specbean';
-import { passes, run } from '../../support/embedded.js';
+import { failure, passes, run } from '../../support/embedded.js';
 import { onEach } from './containers.js';
 import { shop } from './shop.js';
 
@@ -91,6 +91,26 @@ describe("the adapter contract: reading a bean's field in an initialiser", () =>
           `SharedSpec.gateway: ${early('Autowired')} Read it in setupSpec().`,
           'HeirSpec.gateway: an initialiser read this field before it got its own value. Move that initialiser below it, or into setup().',
         ],
+      );
+    });
+
+    it('keeps cleanupSpec from the field of an iteration', async () => {
+      const { Gateway, registrations } = shop();
+      const { definition } = await define(registrations);
+      const message = await failure(() => {
+        @Spec
+        @Context(definition)
+        class LateSpec {
+          @SpecBean(Gateway) gateway;
+          @Feature works() {}
+          cleanupSpec() {
+            this.gateway.charge();
+          }
+        }
+      });
+      assert.equal(
+        message,
+        'LateSpec: this.gateway is not shared, so setupSpec(), cleanupSpec() and @Shared initialisers cannot use it. Decorate the field with @Shared, or use it in setup().',
       );
     });
 

@@ -1,63 +1,49 @@
 import type { FieldNode, SpecNode } from '../model/spec.js';
 
 let constructing: EarlyReads | undefined;
+const bySpec = new WeakMap<SpecNode, readonly FieldNode[]>();
+const accessors = new Map<string, PropertyDescriptor>();
 
 /** Answers the initialisers of one instance that read a field which a directive fills later. */
-export class EarlyReads {
+class EarlyReads {
   readonly #given = new Map<FieldNode, unknown>();
-  readonly #watched = new Set<string>();
+  readonly #watched: string[] = [];
 
-  private constructor(private readonly fields: readonly FieldNode[]) {}
+  constructor(private readonly fields: readonly FieldNode[]) {}
 
-  static during(spec: SpecNode, construct: () => object): object {
-    const fields = spec.fields.filter((field) => field.earlyValue && !field.shared);
-    if (fields.length === 0) return construct();
-    const outer = constructing;
-    const reads = (constructing = new EarlyReads(fields));
-    // For a field that is not defined yet, or never is, because the compiler assigns fields.
-    const prototype = spec.type.prototype as object;
-    const lent = fields.filter(({ name }) => !Object.hasOwn(prototype, name));
-    for (const field of lent) Object.defineProperty(prototype, field.name, reads.#accessor(field));
-    try {
-      return reads.#settle(construct());
-    } finally {
-      constructing = outer;
-      for (const { name } of lent.toReversed()) Reflect.deleteProperty(prototype, name);
-    }
+  read(instance: object, name: string): unknown {
+    const field = this.fields.find((each) => each.name === name);
+    if (field && !this.#given.has(field)) this.#given.set(field, field.earlyValue?.(instance));
+    return field && this.#given.get(field);
   }
 
   watch(instance: object, name: string): void {
-    const field = this.fields.find((each) => each.name === name);
     const own = Reflect.getOwnPropertyDescriptor(instance, name);
-    if (!field || !own || own.value !== undefined) return;
-    Object.defineProperty(instance, name, this.#accessor(field));
-    this.#watched.add(name);
+    if (!own || own.value !== undefined || !this.fields.some((each) => each.name === name)) return;
+    Object.defineProperty(instance, name, accessorFor(name));
+    this.#watched.push(name);
   }
 
-  #accessor(field: FieldNode): PropertyDescriptor {
-    const given = this.#given;
-    return {
-      configurable: true,
-      enumerable: false,
-      get(this: object): unknown {
-        if (!given.has(field)) given.set(field, field.earlyValue?.(this));
-        return given.get(field);
-      },
-      set(this: object, value: unknown): void {
-        if (value !== undefined) define(this, field.name, value);
-      },
-    };
-  }
-
-  #settle(instance: object): object {
+  settle(instance: object): object {
     for (const field of this.fields) {
-      if (!this.#watched.has(field.name) && !this.#given.has(field)) continue;
+      if (!this.#watched.includes(field.name) && !this.#given.has(field)) continue;
       const own: unknown = Reflect.getOwnPropertyDescriptor(instance, field.name)?.value;
       const given = this.#given.get(field);
       if (own === undefined) define(instance, field.name, given);
       else if (this.#given.has(field) && own !== given) throw readTooEarly(field);
     }
     return instance;
+  }
+}
+
+/** Runs the spec's initialisers, with each field's `onEarlyRead` in force. */
+export function construct(spec: SpecNode): object {
+  const outer = constructing;
+  const reads = (constructing = new EarlyReads(bySpec.get(spec) ?? prepare(spec)));
+  try {
+    return reads.settle(Reflect.construct(spec.type, []) as object);
+  } finally {
+    constructing = outer;
   }
 }
 
@@ -70,6 +56,30 @@ export function readTooEarly(field: FieldNode): Error {
   return field.error(
     'an initialiser read this field before it got its own value. Move that initialiser below it, or into setup().',
   );
+}
+
+/** The prototype answers for a field that is not defined yet, or never is, because the compiler assigns fields. */
+function prepare(spec: SpecNode): readonly FieldNode[] {
+  const fields = spec.fields.filter((field) => field.earlyValue && !field.shared);
+  const prototype = spec.type.prototype as object;
+  for (const { name } of fields) if (!(name in prototype)) Object.defineProperty(prototype, name, accessorFor(name));
+  bySpec.set(spec, fields);
+  return fields;
+}
+
+function accessorFor(name: string): PropertyDescriptor {
+  const accessor = accessors.get(name) ?? {
+    configurable: true,
+    enumerable: false,
+    get(this: object): unknown {
+      return constructing?.read(this, name);
+    },
+    set(this: object, value: unknown): void {
+      if (value !== undefined) define(this, name, value);
+    },
+  };
+  accessors.set(name, accessor);
+  return accessor;
 }
 
 function define(instance: object, name: string, value: unknown): void {

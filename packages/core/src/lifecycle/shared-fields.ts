@@ -1,7 +1,7 @@
 import { attach, describeMock, nameMock, refuseAbandoned } from '@specbean/mock';
 import type { FieldNode, SpecNode } from '../model/spec.js';
 import { transformAdvice } from '../transform-advice.js';
-import { EarlyReads, readTooEarly } from './early-reads.js';
+import { construct, readTooEarly } from './early-reads.js';
 
 let constructing: { readonly shared: SharedFields; readonly bound: Set<string> } | undefined;
 
@@ -46,7 +46,7 @@ export class SharedFields {
     const restorePrototype = this.#lendToPrototype();
     let instance: object;
     try {
-      instance = EarlyReads.during(this.spec, () => Reflect.construct(this.spec.type, []) as object);
+      instance = construct(this.spec);
     } finally {
       constructing = outer;
       restorePrototype();
@@ -120,13 +120,16 @@ function refuseOtherFields(instance: object, spec: SpecNode): object {
     );
   // Promises, loggers and assertion libraries ask any object for these.
   const isProbe = (key: string | symbol): boolean => typeof key === 'symbol' || ['then', 'toJSON'].includes(key);
+  // The prototype has accessors for some fields of the instances.
+  const isUsable = (key: string | symbol): boolean =>
+    key in instance && !spec.fields.some((field) => field.name === key && !field.shared);
   return new Proxy(instance, {
     get(target, key, receiver): unknown {
-      if (!(key in target) && !isProbe(key)) throw notShared(key);
+      if (!isUsable(key) && !isProbe(key)) throw notShared(key);
       return Reflect.get(target, key, receiver);
     },
     set(target, key, value, receiver): boolean {
-      if (!(key in target)) throw notShared(key);
+      if (!isUsable(key)) throw notShared(key);
       return Reflect.set(target, key, value, receiver);
     },
   });
