@@ -1,0 +1,2 @@
+// The matrix points this at the runner in use.
+export { describe, it } from 'node:test';

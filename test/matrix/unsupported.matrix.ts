@@ -1,0 +1,69 @@
+// What cannot work fails with a message. docs/support.md quotes these.
+import assert from 'node:assert/strict';
+import { tsconfig } from './conformance.js';
+import { Installation, nodeOf, tarball, type Packages } from './installation.js';
+import { JEST_ALONE, MOCHA, TS_JEST, VITEST, type Runner } from './runners.js';
+
+const spec = (imports = '', context = '') => `import 'reflect-metadata';
+  import { Context, Spec } from 'specbean';
+  ${imports}
+  @Spec ${context && `@Context(${context})`} class OldSpec { works() { expect: true; } }`;
+
+const NEST = spec(`import { nest } from 'specbean/nest';`, 'nest({ providers: [] })');
+const TSYRINGE = spec(`import { tsyringe } from 'specbean/tsyringe';`, 'tsyringe()');
+const INVERSIFY = spec(
+  `import { Container } from 'inversify'; import { inversify } from 'specbean/inversify';`,
+  'inversify(() => new Container())',
+);
+
+const CASES: [Packages, Runner, source: string, message: RegExp, node?: number][] = [
+  [
+    { '@nestjs/core': '9', '@nestjs/common': '9', rxjs: '7' },
+    MOCHA,
+    NEST,
+    /@nestjs\/core 9\.[\d.]+ is not supported\. Use @nestjs\/core 10, 11 or 12\./,
+  ],
+  [
+    { inversify: '5' },
+    MOCHA,
+    INVERSIFY,
+    /This version of inversify is not supported: it has no Container\.getAsync\. Use inversify 6, 7 from 7\.5\.2, or 8\./,
+  ],
+  [
+    { inversify: '7.5.1' },
+    MOCHA,
+    INVERSIFY,
+    /This version of inversify is not supported: it has no Container\.register\./,
+  ],
+  [{ tsyringe: '4.6' }, MOCHA, TSYRINGE, /tsyringe 4\.6\.0 is not supported\. Use tsyringe 4, from 4\.7\./],
+  [{ mocha: '9' }, MOCHA, spec(), /specbean does not support/],
+  [{ jest: '28' }, JEST_ALONE, spec(), /specbean does not support/],
+  [{ vitest: '2' }, VITEST, spec(), /specbean does not support this version of vitest\. Use vitest 3\.2, 4 or 5\./],
+  [{ jest: '30', 'ts-jest': '29', typescript: '7' }, TS_JEST, spec(), /XXX/],
+  [{}, MOCHA, spec(), /XXX/, 18],
+];
+
+describe('what is not supported', function () {
+  this.timeout(600_000);
+
+  for (const [packages, runner, source, message, node] of CASES) {
+    const versions = Object.entries({ ...packages, ...(node && { Node: node }) }).map((each) => each.join(' '));
+    it(`${versions.join(', ')} gets a message`, async () => {
+      const project = new Installation();
+      project.write({
+        '.npmrc': 'legacy-peer-deps=true',
+        'tsconfig.json': tsconfig('legacy'),
+        'passing/old.spec.ts': source,
+      });
+      project.write(runner.files?.(project) ?? {});
+      await project.use({ specbean: `file:${await tarball()}`, mocha: '10', 'reflect-metadata': '0.2', ...packages });
+      const { status, output } = await project.run(
+        await nodeOf(node),
+        ...runner.command(project),
+        'passing/old.spec.ts',
+      );
+      assert.match(output, message);
+      assert.notEqual(status, 0);
+    });
+  }
+});

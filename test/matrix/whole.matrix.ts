@@ -1,0 +1,30 @@
+// With slice.slow.ts, all that docs/support.md promises. `npm run matrix` runs both.
+import { onStack } from './cells.js';
+import { JEST_ALONE, JEST_NATIVE, MOCHA, NODE_TEST, SWC_JEST, TS_JEST, VITEST, mocha } from './runners.js';
+import { LOWEST, MIDDLE, NEW, OLD } from './stacks.js';
+
+const NODES = [20, 22, 24];
+const RUNNERS = [mocha('10'), mocha('11'), mocha('12'), VITEST, NODE_TEST, JEST_ALONE, JEST_NATIVE, SWC_JEST, TS_JEST];
+
+// Each runner meets each stack, and each Node, as the Nodes move on by one from stack to stack.
+for (const [shift, stack] of [NEW, MIDDLE, OLD].entries()) {
+  onStack(stack, stack === MIDDLE ? 'pnpm' : 'npm', (cells) => {
+    for (const [index, runner] of RUNNERS.entries()) {
+      cells.runs(runner, {
+        node: NODES[(index + shift) % NODES.length],
+        // ts-jest needs the compiler API, which TypeScript 7 does not have.
+        packages: runner === TS_JEST && stack === NEW ? { typescript: '6' } : undefined,
+        only: runner === JEST_NATIVE ? 'module' : undefined,
+      });
+    }
+    cells.runs([MOCHA, JEST_ALONE, VITEST][shift], { decorators: 'standard' });
+    // It needs Node 22.
+    if (stack === NEW) cells.runs(VITEST, { node: 24, packages: { vitest: '5' } });
+    for (const typescript of ['5', '6', '7']) cells.compiles(typescript);
+    cells.runsCompiled(stack.packages.typescript);
+    cells.runsCompiled(stack.packages.typescript, 'standard');
+    cells.keepsContract(NODES[shift]);
+  });
+}
+
+for (const stack of LOWEST) onStack(stack, 'npm', (cells) => cells.keepsContract());
