@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 interface Manifest {
@@ -10,14 +10,23 @@ interface Manifest {
 /** The packages that come as ES modules only, in the `node_modules` of these folders and of those above them. */
 export function esOnlyPackages(...folders: string[]): string[] {
   const stores = new Set(folders.flatMap(storesAbove));
-  const names = [...stores].flatMap((store) => namesIn(store).filter((name) => isEsOnly(join(store, name))));
-  return [...new Set(names)].toSorted();
+  return [...new Set([...stores].flatMap((store) => esOnlyIn(store, true)))].toSorted();
 }
 
-/** pnpm keeps the dependencies of dependencies apart. */
 function storesAbove(folder: string): string[] {
-  const own = [join(folder, 'node_modules'), join(folder, 'node_modules/.pnpm/node_modules')].filter(existsSync);
+  const own = [join(folder, 'node_modules')].filter(existsSync);
   return dirname(folder) === folder ? own : [...own, ...storesAbove(dirname(folder))];
+}
+
+/** Another version of a package lies deeper: under what depends on it, or in a folder of its own in pnpm's store. */
+function esOnlyIn(store: string, readsLinks: boolean): string[] {
+  if (!existsSync(store)) return [];
+  return namesIn(store).flatMap((name) => {
+    const folder = join(store, name);
+    if (name === '.pnpm') return readdirSync(folder).flatMap((id) => esOnlyIn(join(folder, id, 'node_modules'), false));
+    if (lstatSync(folder).isSymbolicLink()) return readsLinks && isEsOnly(folder) ? [name] : [];
+    return [...(isEsOnly(folder) ? [name] : []), ...esOnlyIn(join(folder, 'node_modules'), false)];
+  });
 }
 
 function namesIn(store: string): string[] {

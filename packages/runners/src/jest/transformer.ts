@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import { compileApart, formatOf, isCompiled, isInstalled, splitMap, type Transformed } from '@specbean/compiler';
 import { SpecError } from '@specbean/core';
+import { refusingSecondNest } from './one-nest.js';
 import { forSandbox, hasModuleSyntax } from './sandbox-code.js';
 import { wrap } from './wrapping.js';
 
@@ -72,10 +73,14 @@ function withInlineMap(output: Output): Output {
 /** For JavaScript, which needs at most to become CommonJS. */
 const asItIs: Transformer = {
   getCacheKey: (text) => text,
-  process: (text, file, { supportsStaticESM }) =>
-    supportsStaticESM || (isInstalled(file) && !hasModuleSyntax(file, text))
-      ? { code: text }
-      : forSandbox(file, { code: text }, false),
+  process(text, file, { supportsStaticESM }) {
+    const isReady = supportsStaticESM || (isInstalled(file) && !hasModuleSyntax(file, text));
+    return refusingSecondNest(
+      file,
+      isReady ? { code: text } : forSandbox(file, { code: text }, false),
+      supportsStaticESM,
+    );
+  },
 };
 
 /** What a file compiles to depends on those that it imports, so its key is the compiled code. */
