@@ -35,11 +35,16 @@ async function bundle() {
       comments: false,
       // Node decodes it sooner.
       charset: 'ascii',
-      intro: ({ isEntry, name }) => (isEntry && LOADERS.includes(name) ? 'require("./bytecode.cjs");' : ''),
+      intro: ({ isEntry, name }) => (isEntry ? preludeOf(name) : ''),
     },
   });
   writeFileSync('dist/import.cjs', 'module.exports = (specifier) => import(specifier);\n');
   return output;
+}
+
+function preludeOf(entry) {
+  const files = [entries.includes(entry) && 'node-version', LOADERS.includes(entry) && 'bytecode'].filter(Boolean);
+  return files.map((file) => `require("./${file}.cjs");`).join('\n');
 }
 
 /** A script that is run from cached bytecode cannot call `import()`, so one small file does that for all. */

@@ -2,14 +2,14 @@
 import assert from 'node:assert/strict';
 import { tsconfig } from './conformance.js';
 import { Installation, nodeOf, tarball, type Packages } from './installation.js';
-import { JEST_ALONE, MOCHA, TS_JEST, VITEST, type Runner } from './runners.js';
+import { JEST_ALONE, JEST_NATIVE, MOCHA, TS_JEST, VITEST, type Runner } from './runners.js';
 
 const spec = (imports = '', context = '') => `import 'reflect-metadata';
   import { Context, Spec } from 'specbean';
   ${imports}
   @Spec ${context && `@Context(${context})`} class OldSpec { works() { expect: true; } }`;
 
-const NEST = spec(`import { nest } from 'specbean/nest';`, 'nest({ providers: [] })');
+const NEST = spec(`import '@nestjs/common'; import { nest } from 'specbean/nest';`, 'nest({ providers: [] })');
 const TSYRINGE = spec(`import { tsyringe } from 'specbean/tsyringe';`, 'tsyringe()');
 const INVERSIFY = spec(
   `import { Container } from 'inversify'; import { inversify } from 'specbean/inversify';`,
@@ -36,11 +36,17 @@ const CASES: [Packages, Runner, source: string, message: RegExp, node?: number][
     /This version of inversify is not supported: it has no Container\.register\./,
   ],
   [{ tsyringe: '4.6' }, MOCHA, TSYRINGE, /tsyringe 4\.6\.0 is not supported\. Use tsyringe 4, from 4\.7\./],
-  [{ mocha: '9' }, MOCHA, spec(), /specbean does not support/],
   [{ jest: '28' }, JEST_ALONE, spec(), /specbean does not support/],
   [{ vitest: '2' }, VITEST, spec(), /specbean does not support this version of vitest\. Use vitest 3\.2, 4 or 5\./],
   [{ jest: '30', 'ts-jest': '29', typescript: '7' }, TS_JEST, spec(), /XXX/],
-  [{}, MOCHA, spec(), /XXX/, 18],
+  [
+    { jest: '30', '@nestjs/core': '12', '@nestjs/common': '12', rxjs: '7' },
+    JEST_NATIVE,
+    NEST,
+    /Jest has loaded Nest 12 twice: .* Run jest without --experimental-vm-modules, or use jest 30 on Node 24\.9 or later\./,
+    20,
+  ],
+  [{}, MOCHA, spec(), /specbean does not support Node 18\.[\d.]+\. Use Node 20 from 20\.19, or 22\.12 and later\./, 18],
 ];
 
 describe('what is not supported', function () {
@@ -49,7 +55,7 @@ describe('what is not supported', function () {
   for (const [packages, runner, source, message, node] of CASES) {
     const versions = Object.entries({ ...packages, ...(node && { Node: node }) }).map((each) => each.join(' '));
     it(`${versions.join(', ')} gets a message`, async () => {
-      const project = new Installation();
+      const project = new Installation(runner === JEST_NATIVE ? 'module' : 'commonjs');
       project.write({
         '.npmrc': 'legacy-peer-deps=true',
         'tsconfig.json': tsconfig('legacy'),

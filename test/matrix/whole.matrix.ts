@@ -6,12 +6,15 @@ import { LOWEST, MIDDLE, NEW, OLD } from './stacks.js';
 const NODES = [20, 22, 24];
 const RUNNERS = [mocha('10'), mocha('11'), mocha('12'), VITEST, NODE_TEST, JEST_ALONE, JEST_NATIVE, SWC_JEST, TS_JEST];
 
+/** They run a project of ES modules as such, which with Nest 12 takes Node 24. */
+const NATIVE = [JEST_NATIVE, SWC_JEST, TS_JEST];
+
 // Each runner meets each stack, and each Node, as the Nodes move on by one from stack to stack.
 for (const [shift, stack] of [NEW, MIDDLE, OLD].entries()) {
   onStack(stack, stack === MIDDLE ? 'pnpm' : 'npm', (cells) => {
     for (const [index, runner] of RUNNERS.entries()) {
       cells.runs(runner, {
-        node: NODES[(index + shift) % NODES.length],
+        node: NODES[((NATIVE.includes(runner) ? NODES.indexOf(24) : index) + shift) % NODES.length],
         // ts-jest needs the compiler API, which TypeScript 7 does not have.
         packages: runner === TS_JEST && stack === NEW ? { typescript: '6' } : undefined,
         only: runner === JEST_NATIVE ? 'module' : undefined,

@@ -1,6 +1,7 @@
 // These need no transform.
 import { strict as assert } from 'node:assert';
 import type { INestApplication } from '@nestjs/common';
+import { Reflector } from '@nestjs/core';
 import { Autowired, CONTAINER, Context, Feature, Spec, SpecBean, SpecSpy, calls, on, useContext } from 'specbean';
 import { nest } from 'specbean/nest';
 import { CONTEXTS } from '../src/contexts.js';
@@ -51,6 +52,7 @@ for (const platform of ['express', 'fastify'] as const) {
     @Autowired(CONTAINER) app!: INestApplication;
 
     @Feature async 'meets the mock over HTTP'() {
+      assert.ok(this.app.get(Reflector) instanceof Reflector, 'specbean and the app have two copies of Nest');
       on(this.gateway).charge.resolves(platform);
       await this.app.listen(0, '127.0.0.1');
       const response = await fetch(`${await this.app.getUrl()}/api`);
