@@ -20,8 +20,16 @@ const NEST = [
 ];
 const EXAMPLE = pinned(
   ...NEST.map((name) => `@nestjs/${name}`),
-  ...['class-transformer', 'class-validator', 'sql.js', 'typeorm', 'reflect-metadata', 'rxjs'],
-  ...['mocha', 'supertest', '@types/supertest', '@types/node'],
+  'class-transformer',
+  'class-validator',
+  'sql.js',
+  'typeorm',
+  'reflect-metadata',
+  'rxjs',
+  'mocha',
+  'supertest',
+  '@types/supertest',
+  '@types/node',
 );
 const MOCHA = ['npx', 'mocha', '--timeout=60000', '--require', 'specbean/register', 'test/**/*.spec.ts'] as const;
 
