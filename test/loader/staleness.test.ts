@@ -107,8 +107,8 @@ const EDITS = [
     { 'src/bystander.ts': `export {}; declare module './open.js' { interface Open { member: number } }` },
     { turned: 'Object', augmented: 'Number' },
   ],
-  ['an installed declaration', { 'node_modules/library/inner.d.ts': constant('Installed', 2) }, { installed: 2 }],
   ["a file that only a package's declarations import", { 'src/shadowed.d.ts': constant('Passed', 2) }, { passed: 2 }],
+  ['an installed declaration', { 'node_modules/library/inner.d.ts': constant('Installed', 2) }, { installed: 2 }],
   ['new @types', { 'node_modules/@types/typed/index.d.ts': `type Typed = number;` }, { typed: 'Number' }],
   [
     'a nearer package',
