@@ -23,6 +23,7 @@ type Method = (this: unknown, ...args: unknown[]) => unknown;
 
 const handlers = new WeakMap<object, Handler>();
 const relays = new WeakSet<object>();
+const madeRelays = new WeakMap<object, Map<PropertyKey, { method: Method; parent: object | null; relay: Method }>>();
 
 /** Says why `divert` cannot take this value, or gives undefined if it can. */
 export function whyNotDivertible(value: unknown): string | undefined {
@@ -31,10 +32,11 @@ export function whyNotDivertible(value: unknown): string | undefined {
   if (Array.isArray(value) || ArrayBuffer.isView(value)) return 'it is an array';
   if (Object.isFrozen(value)) return 'it is frozen';
   if (!Object.isExtensible(value)) return 'it is sealed';
-  const fixed = Object.entries(Object.getOwnPropertyDescriptors(value)).find(
-    ([, member]) => !member.configurable && typeof member.value === 'function',
-  );
-  return fixed && `its method ${fixed[0]} is not configurable`;
+  const fixed = Object.getOwnPropertyNames(value).find((key) => {
+    const member = Reflect.getOwnPropertyDescriptor(value, key);
+    return member?.configurable === false && typeof member.value === 'function';
+  });
+  return fixed === undefined ? undefined : `its method ${fixed} is not configurable`;
 }
 
 export function isDiverted(object: object): boolean {
@@ -122,7 +124,8 @@ function membersOf(object: object): Map<PropertyKey, PropertyDescriptor> {
     for (const key of Reflect.ownKeys(owner)) {
       const member = Reflect.getOwnPropertyDescriptor(owner, key);
       if (!member || key === 'constructor' || members.has(key)) continue;
-      members.set(key, owner === object ? member : { ...member, enumerable: false, configurable: true });
+      if (owner !== object) Object.assign(member, { enumerable: false, configurable: true });
+      members.set(key, member);
     }
   }
   for (const [key, member] of members) if (!member.configurable) members.delete(key);
@@ -148,7 +151,7 @@ function isMethod(member: PropertyDescriptor): boolean {
 
 function patchMethod(object: object, key: PropertyKey, member: PropertyDescriptor): () => void {
   const method = member.value as Method;
-  const relay = relays.has(method) && Object.hasOwn(object, key) ? method : relayTo(object, key, method);
+  const relay = relays.has(method) && Object.hasOwn(object, key) ? method : relayFor(object, key, method);
   const restore = patch(object, key, { ...member, value: relay });
   return () => {
     // What the app itself assigned in the meantime stays.
@@ -156,8 +159,19 @@ function patchMethod(object: object, key: PropertyKey, member: PropertyDescripto
   };
 }
 
-function relayTo(object: object, key: PropertyKey, method: Method): Method {
+/** A singleton is diverted again in each iteration, and making a relay costs more than putting it in place. */
+function relayFor(object: object, key: PropertyKey, method: Method): Method {
   const parent = Object.hasOwn(object, key) ? null : Reflect.getPrototypeOf(object);
+  let made = madeRelays.get(object);
+  if (!made) madeRelays.set(object, (made = new Map()));
+  const known = made.get(key);
+  if (known?.method === method && known.parent === parent) return known.relay;
+  const relay = relayTo(object, key, method, parent);
+  made.set(key, { method, parent, relay });
+  return relay;
+}
+
+function relayTo(object: object, key: PropertyKey, method: Method, parent: object | null): Method {
   function relay(this: unknown, ...args: unknown[]): unknown {
     // An inherited method is looked up at the call, so that a later patch of the class is not bypassed.
     const current = (parent ? (Reflect.get(parent, key) ?? method) : method) as Method;

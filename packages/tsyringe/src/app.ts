@@ -127,6 +127,7 @@ export class TsyringeApp implements App {
   }
 
   #select(token: Token): Registration[] {
+    if (this.#ofChildren.size === 0) return this.#registrations.select(token);
     const ofChildren = this.#registrations.aliased(token).flatMap((each) => this.#ofChildren.get(each)?.items() ?? []);
     return [...this.#registrations.select(token), ...ofChildren];
   }

@@ -78,7 +78,8 @@ export function chainOf(container: Container): Container[] {
 }
 
 export function registrationsOf(container: Container, token: Token): Registration[] {
-  return chainOf(container).flatMap((each) => registryOf(each).get(token) ?? []);
+  const own = registryOf(container).get(token) ?? [];
+  return container.parent ? [...own, ...registrationsOf(container.parent, token)] : [...own];
 }
 
 export function isCached({ options }: Registration): boolean {

@@ -40,12 +40,16 @@ export class Registrations implements Registry<Registration> {
 
   /** The token, and those that it is an alias of. */
   aliased(token: Token, path: Token[] = []): Token[] {
-    const targets = this.of(token).flatMap(({ provider }) => provider.useToken ?? []);
+    const registrations = this.of(token);
+    if (!registrations.some(isAlias)) return [token];
+    const targets = registrations.flatMap(({ provider }) => provider.useToken ?? []);
     return [token, ...targets.flatMap((each) => (path.includes(each) ? [] : this.aliased(each, [...path, token])))];
   }
 
   /** Without the aliases that only pass on, and keep no instance. */
   select(token: Token): Registration[] {
+    const own = this.of(token);
+    if (!own.some(isAlias)) return own;
     const all = this.aliased(token).flatMap((each) => this.of(each));
     const isPassing = (each: Registration): boolean =>
       each.provider.useToken !== undefined && each.instance === undefined && this.of(each.provider.useToken).length > 0;
@@ -123,6 +127,10 @@ export class Registrations implements Registry<Registration> {
   destroyer(): undefined {
     return undefined;
   }
+}
+
+function isAlias({ provider }: Registration): boolean {
+  return provider.useToken != null;
 }
 
 export function isValue({ provider }: Registration): boolean {

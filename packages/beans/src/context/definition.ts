@@ -66,12 +66,17 @@ export function isDefinition(value: unknown): value is ContextDefinition {
   return typeof (value as Partial<ContextDefinition> | undefined)?.adapter?.open === 'function';
 }
 
+/** Each iteration asks again, and an app's list of providers may be long. */
+const lastMatch = new WeakMap<ContextDefinition, ContextDefinition>();
+
 /** Equal definitions written in two files mean the same app. */
 export function isSameDefinition(a: ContextDefinition, b: ContextDefinition): boolean {
-  if (a === b) return true;
+  if (a === b || lastMatch.get(b) === a) return true;
   const sameApp =
     a.adapter === b.adapter || (a.adapter.identity !== undefined && isAlike(a.adapter.identity, b.adapter.identity));
-  return sameApp && isAlike(a.options, b.options);
+  if (!sameApp || !isAlike(a.options, b.options)) return false;
+  lastMatch.set(b, a);
+  return true;
 }
 
 function isAlike(a: unknown, b: unknown, depth = 0): boolean {

@@ -3,7 +3,13 @@ import { isPrimitive } from './replacement.js';
 import type { Swap } from './swap.js';
 
 export function ownMembers(holder: unknown): [string, PropertyDescriptor][] {
-  return isPrimitive(holder) || describeMock(holder) ? [] : Object.entries(Object.getOwnPropertyDescriptors(holder));
+  if (isPrimitive(holder) || describeMock(holder)) return [];
+  const members: [string, PropertyDescriptor][] = [];
+  for (const key of Object.getOwnPropertyNames(holder)) {
+    const member = Reflect.getOwnPropertyDescriptor(holder as object, key);
+    if (member) members.push([key, member]);
+  }
+  return members;
 }
 
 /**

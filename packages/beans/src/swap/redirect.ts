@@ -43,7 +43,7 @@ export function redirect(
         ? 'it is a mock'
         : whyNotDivertible(instance);
   const fixed = instances.filter(whyNot);
-  const patchable = instances.filter((instance) => !whyNot(instance)) as object[];
+  const patchable = instances.filter((instance) => !fixed.includes(instance)) as object[];
   if (fixed.length > 0 && holders?.length !== 0) {
     const why = repoint(swap, bean, holders, fixed, patchable.length > 0, substitute);
     if (why) {
