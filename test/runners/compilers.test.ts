@@ -67,6 +67,15 @@ describe('beside other compilers and module systems', function () {
       'package.json': { type: 'module' },
       'specs/inversify.spec.ts': INVERSIFY,
       'specs/mocks.spec.ts': JEST_MOCKS,
+      'node_modules/outer/index.js': `module.exports = require('es-only');`,
+      'node_modules/outer/node_modules/es-only/package.json': { type: 'module', exports: './index.js' },
+      'node_modules/outer/node_modules/es-only/index.js': `import { createRequire } from 'node:module';
+        const require = createRequire(import.meta.url);
+        const { dirname: __dirname } = import.meta;
+        export { __dirname };
+        export const { sep } = { require }.require('node:path');`,
+      'specs/es-only.spec.js': `const { __dirname: folder, sep } = require('outer');
+        it('converts a package that declares require', () => expect(folder).toContain(\`\${sep}es-only\`));`,
       'specs/plain.spec.js': `it('is JavaScript', () => expect(require('node:path').sep).toHaveLength(1));`,
     };
     const run = inProject(files, (project) => project.run('jest', ['--runInBand', '--testTimeout=60000']));
@@ -74,6 +83,7 @@ describe('beside other compilers and module systems', function () {
       run.titles('passed'),
       [
         'answers by declared type',
+        'converts a package that declares require',
         'has the metadata of an imported enum',
         'hoists jest.mock',
         'is JavaScript',

@@ -55,6 +55,23 @@ describe("the runners' own options", function () {
     });
   }
 
+  for (const runner of ['vitest', 'jest']) {
+    it(`let the spec that failed last go first under ${runner}`, () => {
+      const failures = [{ file: 'specs/a.spec.ts', spec: 'BSpec', features: ['B holds'], teardown: false }];
+      const files = {
+        ...only(),
+        'specs/a.spec.ts': `${tinySpec('A')}\n${tinySpec('B').replaceAll(/import .*/g, '')}`,
+        'specbean.config.ts': `export default { runOrder: 'failuresFirst', historyFile: 'history.json' };`,
+        'history.json': { format: 'specbean-history', version: 1, failures },
+      };
+      inProject(files, (project) => {
+        const run = project.run(runner);
+        assert.deepEqual(run.events, ['B', 'A'], run.output);
+        assert.deepEqual(JSON.parse(project.read('history.json')).failures, []);
+      });
+    });
+  }
+
   const SHARDS = { vitest: '--shard=1/2', jest: '--shard=1/2', 'node:test': '--test-shard=1/2' };
   const COVERAGE = {
     vitest: ['--coverage', '--coverage.reporter=lcovonly'],

@@ -7,6 +7,10 @@ import type { Node } from 'oxc-parser';
 const HOISTED = ['mock', 'unmock', 'deepUnmock', 'enableAutomock', 'disableAutomock'];
 const MAY_HOIST = new RegExp(`\\.\\s*(${HOISTED.join('|')})\\s*\\(`);
 
+/** Jest wraps CommonJS in a function with these parameters. An ES module is free to declare them itself. */
+const WRAPPER = ['require', 'module', 'exports', '__dirname', '__filename', 'jest'];
+const MAY_SHADOW = new RegExp(`\\b(const|let|var|function)\\b[^=(;]*\\b(${WRAPPER.join('|')})\\b`);
+
 type Step = (code: string, file: string) => Transformed | undefined;
 
 /** Makes JavaScript fit for jest's sandbox, as its usual transformers do. */
@@ -17,7 +21,7 @@ export function forSandbox(
 ): { readonly code: string; readonly map?: string } {
   const maps = map ? [map] : [];
   const text = map ? (JSON.parse(map) as { sourcesContent: string[] }).sourcesContent[0] : code;
-  const steps: Step[] = isModule ? [] : [replaceImportMeta, convertModule, hoistMocks];
+  const steps: Step[] = isModule ? [] : [replaceImportMeta, renameShadows, convertModule, hoistMocks];
   for (const step of steps) {
     const result = step(code, file);
     if (!result) continue;
@@ -40,6 +44,39 @@ function replaceImportMeta(code: string, file: string): Transformed | undefined 
   const meta = JSON.stringify({ url: pathToFileURL(file).href, filename: file, dirname: dirname(file) });
   for (const { start, end } of metas) editor.update(start, end, `(${meta})`);
   return edited(editor);
+}
+
+function renameShadows(code: string, file: string): Transformed | undefined {
+  if (!MAY_SHADOW.test(code)) return undefined;
+  const { program, module } = parseCode(code, file);
+  if (!module.hasModuleSyntax) return undefined;
+  const shadows = new Set<string>();
+  const declared = program.body.flatMap((node): Node[] => {
+    if (node.type === 'VariableDeclaration') return node.declarations.map(({ id }) => id);
+    return node.type === 'FunctionDeclaration' && node.id ? [node.id] : [];
+  });
+  for (const pattern of declared) eachVariable(pattern, (name) => WRAPPER.includes(name) && shadows.add(name));
+  const shorthands = new Set<number>();
+  walk(program, (node) => {
+    if (node.type === 'Property' && node.shorthand) shorthands.add(node.start);
+  });
+  const editor = new MagicString(code);
+  eachVariable(program, (name, { start, end }, parent) => {
+    if (!shadows.has(name)) return;
+    const isShorthand = shorthands.has(start);
+    const isBareExport = parent?.type === 'ExportSpecifier' && parent.exported.start === start;
+    editor.update(start, end, `${isShorthand ? `${name}: ` : ''}${name}$own${isBareExport ? ` as ${name}` : ''}`);
+  });
+  return edited(editor);
+}
+
+/** Visits the identifiers that are variables, and not the names of members or exports. */
+function eachVariable(root: Node, visit: (name: string, node: Node, parent: Node | undefined) => unknown): void {
+  walk(root, (node, parent) => {
+    if (node.type !== 'Identifier') return;
+    const { key, property, exported, imported, computed } = (parent ?? {}) as Record<string, unknown>;
+    if (computed || ![key, property, exported, imported].includes(node)) visit(node.name, node, parent);
+  });
 }
 
 function convertModule(code: string, file: string): Transformed | undefined {
