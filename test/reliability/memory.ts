@@ -29,13 +29,14 @@ const WARM_UP = isLong ? 5000 : 100;
 const GROWTH_ALLOWED = 2 ** 20;
 const WATCHED = 100;
 const MEASUREMENTS = isLong ? 4 : 1;
-const TRANSIENTS = isLong ? 1000 : 250;
 
 function* numbers(count) {
   for (let index = 0; index < count; index++) yield { index };
 }
 
-await onEachTarget(['boot', 'live', 'existing'], async ({ define, get }) => {
+await onEachTarget(['boot', 'live', 'existing'], async ({ define, get, mode }) => {
+  // These rows are slow, and the mode makes little difference to them.
+  const transientCount = isLong ? 1000 : mode === 'live' ? 250 : 1;
   const { types, Calendar, registrations } = beans();
   const { definition } = await define(registrations);
   const watched: { what: string; ref: WeakRef<object> }[] = [];
@@ -83,11 +84,11 @@ await onEachTarget(['boot', 'live', 'existing'], async ({ define, get }) => {
         }
 
         // Whoever got a transient may still hold it, so each iteration patches those of the earlier ones too.
-        @Where(() => numbers(TRANSIENTS))
+        @Where(() => numbers(transientCount))
         @Rollup
         async 'builds transients'({ index }) {
           transients.push(new WeakRef(await get(this.container, types.Ticket)));
-          if (index < TRANSIENTS - 1) return;
+          if (index < transientCount - 1) return;
           await collectGarbage();
           transientsInUse = transients.filter((ref) => ref.deref()).length;
         }
@@ -110,10 +111,10 @@ await onEachTarget(['boot', 'live', 'existing'], async ({ define, get }) => {
 
   assert.equal(watched.length, (WATCHED + UNROLLED) * 5);
   assert.deepEqual(kept, []);
-  assert.ok(transientsInUse < 200, `${transientsInUse} of ${TRANSIENTS} transients were still in use`);
+  assert.ok(transientsInUse < 200, `${transientsInUse} of ${transientCount} transients were still in use`);
   const growth = heap.slice(1).map((bytes) => bytes - heap[0]);
   const inKilobytes = growth.map((bytes) => Math.round(bytes / 1024)).join(', ');
   assert.equal(growth.length, MEASUREMENTS);
   assert.ok(Math.max(...growth) < GROWTH_ALLOWED, `the heap grew by ${inKilobytes} kB`);
-  return `${ITERATIONS} iterations; the heap grew by ${inKilobytes} kB; ${transientsInUse} of ${TRANSIENTS} transients in use`;
+  return `${ITERATIONS} iterations; the heap grew by ${inKilobytes} kB; ${transientsInUse} of ${transientCount} transients in use`;
 });

@@ -26,9 +26,12 @@ export const OF_ITERATION = [
   'deferred step',
   ...around('iteration', 'initializer', 'rule', 'setup', 'featureMethod', 'cleanup'),
 ];
-/** Field initialisers cannot wait. */
-export const SYNCHRONOUS = ['field', 'shared field'];
 export const KINDS = ['throw', 'reject', 'throw in a timer', 'unhandled rejection', 'hang', 'hang and wake'];
+
+/** Field initialisers cannot wait. An error that escapes while an app boots is the running test's, and not the boot's. */
+const canHave = ({ point, kind }) => !point.endsWith('field') && !(point === 'boot' && escapes(kind));
+
+export const escapes = (kind) => kind === 'throw in a timer' || kind === 'unhandled rejection';
 
 const sometimes = (odds, arbitrary) =>
   fc.oneof({ weight: odds - 1, arbitrary: fc.constant(undefined) }, { weight: 1, arbitrary });
@@ -41,7 +44,7 @@ const faultAt = (points) =>
       /** For how many steps a hang sleeps. */
       sleep: fc.integer({ min: 1, max: 12 }),
     })
-    .map((fault) => (SYNCHRONOUS.includes(fault.point) ? { ...fault, kind: 'throw' } : fault));
+    .map((fault) => (canHave(fault) ? fault : { ...fault, kind: 'throw' }));
 
 const row = fc.record({
   faults: fc.oneof(

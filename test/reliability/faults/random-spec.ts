@@ -29,6 +29,7 @@ import {
   on,
 } from 'specbean';
 import { BEANS, expectedAnswer } from '../app.js';
+import { escapes } from './plans.js';
 import { TIME_LIMIT, type Place } from './saboteur.js';
 
 export const FEATURES = ['in blocks', 'with assertions', 'in two steps'];
@@ -46,7 +47,7 @@ const DIRECTIVES = {
 /** A feature that is retried recovers, if all that happens to it is one fault of its own. */
 export function recovers({ rare }, { faults }) {
   const [{ point, kind } = {} as any, other] = faults;
-  return rare?.startsWith('Retry') && !other && point === 'feature' && !/timer|unhandled/.test(kind);
+  return rare?.startsWith('Retry') && !other && point === 'feature' && !escapes(kind);
 }
 
 /**
