@@ -35,18 +35,20 @@ export const PendingFeature: Directive<Args> = defineDirective<Args>({
 });
 
 /** `@PendingFeature` where the condition holds. If it reads the row or the instance, each row is judged alone. */
-export const PendingFeatureIf: Directive<[condition: Predicate, ...Args]> = defineDirective<[Predicate, ...Args]>({
-  name: 'PendingFeatureIf',
-  visitFeature(feature, predicate, ...args) {
-    const name = 'PendingFeatureIf';
-    new ArgumentCheck(feature, name).positional([predicate], FUNCTION);
-    const options = readOptions(feature, name, args);
-    if (feature.isSkipped || feature.spec.isSkipped) return;
-    const condition = new StagedCondition(feature, name, predicate);
-    const verdict = condition.atLoad();
-    if (verdict !== false) addMark(feature, { ...options, name, condition: verdict ? undefined : condition });
+export const PendingFeatureIf: Directive<[condition: Predicate, ...rest: Args]> = defineDirective<[Predicate, ...Args]>(
+  {
+    name: 'PendingFeatureIf',
+    visitFeature(feature, predicate, ...args) {
+      const name = 'PendingFeatureIf';
+      new ArgumentCheck(feature, name).positional([predicate], FUNCTION);
+      const options = readOptions(feature, name, args);
+      if (feature.isSkipped || feature.spec.isSkipped) return;
+      const condition = new StagedCondition(feature, name, predicate);
+      const verdict = condition.atLoad();
+      if (verdict !== false) addMark(feature, { ...options, name, condition: verdict ? undefined : condition });
+    },
   },
-});
+);
 
 function readOptions(feature: FeatureModel, name: string, [given, ...more]: Args): PendingFeatureOptions {
   const options = typeof given === 'string' ? { reason: given } : given;

@@ -45,6 +45,15 @@ function rewrite(text: string, file: string): Transformed | undefined {
   };
 }
 
+function checkTypeScriptOf(tsJest: string): void {
+  const { version } = createRequire(tsJest)('typescript/package.json') as { version: string };
+  if (Number.parseInt(version) < 7) return;
+  throw new SpecError(
+    `ts-jest cannot run on TypeScript ${version}, which has no compiler API for it. ` +
+      'Remove wrap, so that specbean compiles, or install TypeScript 5 or 6.',
+  );
+}
+
 function load(name: string, options: object, rootDir: string): Inner {
   const require = createRequire(join(rootDir, 'package.json'));
   let file: string;
@@ -53,6 +62,7 @@ function load(name: string, options: object, rootDir: string): Inner {
   } catch (cause) {
     throw new SpecError(`specbean/jest is to wrap ${name}, which is not found. Install it, or remove wrap.`, { cause });
   }
+  if (/ts-jest/.test(name)) checkTypeScriptOf(file);
   const exported = require(file) as Exported & { default?: Exported };
   const module = exported.default ?? exported;
   const inner = module.createTransformer?.(options) ?? module;
