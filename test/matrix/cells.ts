@@ -50,7 +50,7 @@ export class Cells {
     this.#cell(`tsc ${typescript} --strict`, { typescript }, async (project) => {
       const version = await project.succeeds('node_modules/.bin/tsc', '--version');
       assert.ok(`${version.trim()}.`.startsWith(`Version ${typescript}.`), `The project's tsc is ${version}`);
-      for (const resolution of resolutionsOf(project.type, Number.parseInt(typescript))) {
+      for (const resolution of resolutionsOf(project, Number.parseInt(typescript))) {
         lay(project, 'legacy', { ...resolution, skipLibCheck: false, noEmit: true });
         const { status, output } = await project.run('node_modules/.bin/tsc', '--pretty', 'false');
         const errors = output.split(/\n(?! )/).filter(Boolean);
@@ -62,9 +62,7 @@ export class Cells {
 
   runsCompiled(typescript: string, decorators: Decorators = 'legacy'): void {
     const title = `compiled by tsc ${typescript}, without the loader, ${decorators} decorators`;
-    this.#cell(title, { typescript, '@types/mocha': '10' }, (project) =>
-      assertRunsCompiled(project, MOCHA, decorators),
-    );
+    this.#cell(title, { typescript }, (project) => assertRunsCompiled(project, MOCHA, decorators));
   }
 
   /** The adapter contract and each container's own tests, as they are in test/beans. */
@@ -84,7 +82,8 @@ export class Cells {
   #cell(title: string, packages: Packages, check: (project: Installation) => Promise<void>): void {
     it(title, async () => {
       this.#projects ??= TYPES.map((type) => new Installation(type, this.manager));
-      const all = { ...this.stack.packages, specbean: `file:${await tarball()}`, ...packages };
+      // What an earlier cell added may stay, but for ts-jest, which keeps TypeScript 7 out.
+      const all = { 'ts-jest': undefined, ...this.stack.packages, specbean: `file:${await tarball()}`, ...packages };
       const results = await Promise.allSettled(this.#projects.map(async (project) => check(await project.use(all))));
       const failures = results.flatMap((each, index) =>
         each.status === 'rejected' ? `With "type": "${TYPES[index]}": ${each.reason.stack}` : [],
@@ -94,20 +93,19 @@ export class Cells {
   }
 }
 
-/** TypeScript 6 deprecates node10, and 7 has removed it. */
-function resolutionsOf(type: Installation['type'], major: number) {
+/** TypeScript 6 deprecates node10, and 7 has removed it. inversify 8 cannot be found with it. */
+function resolutionsOf(project: Installation, major: number) {
   const nodenext = { module: 'nodenext', moduleResolution: 'nodenext' };
   const node10 = {
     module: 'commonjs',
     moduleResolution: 'node10',
     ignoreDeprecations: major === 6 ? '6.0' : undefined,
   };
-  if (type === 'module') return [nodenext, { module: 'esnext', moduleResolution: 'bundler' }];
-  return major < 7 ? [nodenext, node10] : [nodenext];
+  if (project.type === 'module') return [nodenext, { module: 'esnext', moduleResolution: 'bundler' }];
+  return major < 7 && !project.versionOf('inversify').startsWith('8.') ? [nodenext, node10] : [nodenext];
 }
 
-/** With skipLibCheck off, the declarations of other packages have errors of their own. */
+/** With skipLibCheck off, the user's packages have errors of their own. What specbean brings in has no such excuse. */
 function isOurs(error: string): boolean {
-  const file = /^[^(\n]*/.exec(error)[0];
-  return !file.includes('node_modules/') || file.includes('node_modules/specbean/');
+  return !/^[^(\n]*node_modules\/(@nestjs|@?inversify(js)?|tsyringe|@types\/node|undici-types)\//.test(error);
 }

@@ -72,7 +72,6 @@ export function lay(project: Installation, decorators: Decorators = 'legacy', op
 }
 
 export async function assertConforms(project: Installation, runner: Runner, node?: number, decorators?: Decorators) {
-  await project.use(runner.packages ?? {});
   lay(project, decorators);
   project.write({ ...runner.files?.(project), 'src/runner.ts': plainTestsOf(runner) });
   const command = [await nodeOf(node), ...runner.command(project)];
@@ -95,7 +94,6 @@ export async function assertConforms(project: Installation, runner: Runner, node
 export async function assertRunsCompiled(project: Installation, mocha: Runner, decorators: Decorators) {
   lay(project, decorators, { outDir: 'out', rootDir: '.' });
   project.write({ 'src/runner.ts': plainTestsOf(mocha) });
-  await project.use({ '@types/mocha': '10' });
   await project.succeeds('node_modules/.bin/tsc');
   const command = [process.execPath, ...mocha.command(project).filter((each) => !each.includes('specbean'))];
 

@@ -11,7 +11,7 @@ function stack(nest, inversify, tsyringe, others: Packages): Stack {
   const nestPackages = Object.fromEntries(parts.map((part) => [`@nestjs/${part}`, nest]));
   return {
     name: `Nest ${nest}, inversify ${inversify}, tsyringe ${tsyringe}`,
-    packages: { ...nestPackages, inversify, tsyringe, rxjs: '7', '@types/node': '20', ...others },
+    packages: { ...nestPackages, inversify, tsyringe, rxjs: '7', '@types/node': '20', '@types/mocha': '10', ...others },
   };
 }
 

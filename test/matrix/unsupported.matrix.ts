@@ -38,7 +38,12 @@ const CASES: [Packages, Runner, source: string, message: RegExp, node?: number][
   [{ tsyringe: '4.6' }, MOCHA, TSYRINGE, /tsyringe 4\.6\.0 is not supported\. Use tsyringe 4, from 4\.7\./],
   [{ jest: '28' }, JEST_ALONE, spec(), /specbean does not support/],
   [{ vitest: '2' }, VITEST, spec(), /specbean does not support this version of vitest\. Use vitest 3\.2, 4 or 5\./],
-  [{ jest: '30', 'ts-jest': '29', typescript: '7' }, TS_JEST, spec(), /XXX/],
+  [
+    { jest: '30', 'ts-jest': '29', typescript: '7' },
+    TS_JEST,
+    spec(),
+    /ts-jest cannot run on TypeScript 7\.[\d.]+, which has no compiler API for it\. Remove wrap/,
+  ],
   [
     { jest: '30', '@nestjs/core': '12', '@nestjs/common': '12', rxjs: '7' },
     JEST_NATIVE,
