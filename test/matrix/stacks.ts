@@ -15,8 +15,22 @@ function stack(nest, inversify, tsyringe, others: Packages): Stack {
   };
 }
 
-const OLD_TOOLS = { typescript: '5', mocha: '10', jest: '29', vitest: '3', 'reflect-metadata': '0.2' };
-const MIDDLE_TOOLS = { typescript: '6', mocha: '11', jest: '30', vitest: '4', 'reflect-metadata': '0.2' };
+const OLD_TOOLS = {
+  typescript: '5',
+  mocha: '10',
+  jest: '29',
+  '@jest/globals': '29',
+  vitest: '3',
+  'reflect-metadata': '0.2',
+};
+const MIDDLE_TOOLS = {
+  typescript: '6',
+  mocha: '11',
+  jest: '30',
+  '@jest/globals': '30',
+  vitest: '4',
+  'reflect-metadata': '0.2',
+};
 const NEW_TOOLS = { ...MIDDLE_TOOLS, typescript: '7', mocha: '12' };
 
 export const OLD = stack('10', '6', '4.8', OLD_TOOLS);
