@@ -12,7 +12,7 @@ export type { Test } from './lifecycle/tests.js';
 export { Watchdog, now } from './lifecycle/watchdog.js';
 export type * from './log/format.js';
 export { failedFilesFirst, openHistory, updateHistory } from './log/history.js';
-export { emptyRunLog, isRecorded, noteBean, noteBoot, takeRunLog } from './log/recording.js';
+export { emptyRunLog, isRecorded, noteBean, noteBoot, noteError, noteFailure, takeRunLog } from './log/recording.js';
 export { readStored, writeAtomically } from './log/storage.js';
 export type { DirectiveDefinition } from './model/declarations.js';
 export { defineDirective, type Decorator, type Directive } from './model/directive.js';

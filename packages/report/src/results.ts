@@ -2,8 +2,9 @@ import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import { SpecError, emptyRunLog, isRecorded, openHistory, settings, takeRunLog, updateHistory } from '@specbean/core';
-import { writeAtomically, type RunLog } from '@specbean/core';
+import { asError, writeAtomically, type RunLog } from '@specbean/core';
 import { renderReport } from './page/page.js';
 import { merge, readRunLog } from './run-log.js';
 
@@ -43,7 +44,7 @@ export function storeResults(log: RunLog, part: string | undefined): void {
 
 /**
  * For a runner's global teardown: merges the parts, and writes the files.
- * @param errors failures that no spec saw, such as of a file that did not load.
+ * @param errors failures that no spec saw, such as of a file that did not load. Those that a part has are left out.
  */
 export function closeResults(errors: readonly unknown[] = []): void {
   if (!opened) return;
@@ -53,8 +54,9 @@ export function closeResults(errors: readonly unknown[] = []): void {
   try {
     const parts = partsIn(folder);
     if (whole && parts.length + errors.length === 0) return;
+    const untold = errors.filter((error) => !parts.some((part) => tells(part, error)));
     // What this process recorded and did not hand on, as its run was cut short.
-    const rest = takeRunLog(errors) ?? emptyRunLog(errors);
+    const rest = takeRunLog(untold) ?? emptyRunLog(untold);
     writeAll(merge(whole ?? log, [...parts, rest]));
   } finally {
     rmSync(folder, { recursive: true, force: true });
@@ -69,6 +71,14 @@ export function updateResults(): void {
 function partsIn(folder: string): RunLog[] {
   const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.json')) : [];
   return names.map((name) => readRunLog(join(folder, name))).toSorted((a, b) => a.start.localeCompare(b.start));
+}
+
+/** A runner counts specbean's own hooks with the user's, and keeps only the text of their errors. */
+function tells({ errors, specs }: RunLog, error: unknown): boolean {
+  const text = stripVTControlCharacters(asError(error).message).trim();
+  return [...errors, ...specs.flatMap((spec) => spec.error ?? [])].some(
+    ({ message }) => message.trim() && text.includes(message.trim()),
+  );
 }
 
 function writeAll(log: RunLog): void {

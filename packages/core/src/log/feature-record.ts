@@ -34,11 +34,14 @@ export class FeatureRecord {
     if (hasFailed || this.#own.outcome?.error) await this.whole(() => read);
   }
 
-  row({ name, index, data }: IterationModel, work: () => Promise<void>): Promise<void> {
-    const printed = Object.fromEntries(Object.entries(data).map(([variable, value]) => [variable, printValue(value)]));
-    const tally = this.#rows.get(index)?.tally ?? new Tally();
-    this.#rows.set(index, { name, index, data: printed, tally });
-    return (this.running = tally).measure(work);
+  row(iteration: IterationModel, work: () => Promise<void>): Promise<void> {
+    return (this.running = this.#tallyOf(iteration)).measure(work);
+  }
+
+  /** Takes the runner's word that a row has failed, or else the feature. */
+  overrule(row: IterationModel | undefined, error: unknown): void {
+    if (row) (this.#rows.get(row.index)?.tally ?? this.#tallyOf(row)).overrule(error);
+    else if (this.toLog().status !== 'failed') this.#own.overrule(error);
   }
 
   async rolledUpRow(iteration: IterationModel, work: () => Promise<void>): Promise<void> {
@@ -69,5 +72,12 @@ export class FeatureRecord {
       rows: rows.length > 0 ? rows.toSorted((a, b) => a.index - b.index) : undefined,
       omittedRows: Object.values(omittedRows).some(Boolean) ? omittedRows : undefined,
     };
+  }
+
+  #tallyOf({ name, index, data }: IterationModel): Tally {
+    const printed = Object.fromEntries(Object.entries(data).map(([variable, value]) => [variable, printValue(value)]));
+    const tally = this.#rows.get(index)?.tally ?? new Tally();
+    this.#rows.set(index, { name, index, data: printed, tally });
+    return tally;
   }
 }

@@ -1,5 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { relative, sep } from 'node:path';
+import { combineErrors } from '../failures.js';
+import type { Test } from '../lifecycle/tests.js';
 import { now } from '../lifecycle/watchdog.js';
 import type { FeatureModel, SpecModel } from '../model/nodes.js';
 import { settings } from '../settings.js';
@@ -16,6 +18,7 @@ interface Recording {
   readonly specs: Map<SpecModel, Tally>;
   readonly features: Map<FeatureModel, FeatureRecord>;
   readonly boots: Map<BootNote, Set<SpecModel>>;
+  readonly errors: Set<unknown>;
 }
 
 // Taken now, before a spec can install fake timers.
@@ -64,6 +67,20 @@ export function recordOf(feature: FeatureModel): FeatureRecord | undefined {
   return features.get(feature);
 }
 
+/**
+ * Tells the log that the runner has failed a test. It may know more than the spec does: of a snapshot that differs, or
+ * of a hook that failed after the test, or kept it from running.
+ */
+export function noteFailure(test: Test, errors: readonly unknown[]): void {
+  const error = combineErrors(errors.map((each) => ({ error: each })));
+  recordOf(test.feature)?.overrule(test.kind === 'row' ? test.iteration : undefined, error);
+}
+
+/** Tells the log of a failure outside any spec. */
+export function noteError(error: unknown): void {
+  if (isRecorded()) begun().errors.add(error);
+}
+
 export function teardownOf(spec: SpecModel): Tally | undefined {
   return recording?.specs.get(spec);
 }
@@ -74,7 +91,7 @@ export function takeRunLog(errors: readonly unknown[]): RunLog | undefined {
   recording = undefined;
   return (
     taken && {
-      ...emptyRunLog(errors),
+      ...emptyRunLog([...taken.errors, ...errors]),
       start: taken.start,
       specs: [...taken.specs.keys()].map((spec) => loggedSpec(spec, taken)),
       boots: [...taken.boots].map(([{ context, replaced, duration, error }, specs]) => ({
@@ -102,7 +119,7 @@ export function pathOf(spec: SpecModel): string {
 }
 
 function begun(): Recording {
-  return (recording ??= { start: time(), specs: new Map(), features: new Map(), boots: new Map() });
+  return (recording ??= { start: time(), specs: new Map(), features: new Map(), boots: new Map(), errors: new Set() });
 }
 
 function loggedSpec(spec: SpecModel, from: Recording): LoggedSpec {

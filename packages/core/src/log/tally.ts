@@ -51,6 +51,13 @@ export class Tally {
     }
   }
 
+  /** Takes a failure that only the runner saw. */
+  overrule(error: unknown): void {
+    if (this.#last?.status === 'failed') return;
+    this.#failure = loggedError(error);
+    this.#last = { status: 'failed', error: this.#failure };
+  }
+
   /** Watches a step from inside all its interceptors, where a retry shows as a second call. */
   async watch(point: 'iteration' | 'featureMethod', step: () => Promise<void>): Promise<void> {
     if (!this.#ahead[point]) this.#nextAttempt();

@@ -12,6 +12,8 @@ interface GlobalConfig {
 interface FileResult {
   readonly numPassingTests: number;
   readonly numFailingTests: number;
+  /** What failed outside its tests, as an `afterAll` hook does. Only the stack has the text. */
+  readonly testExecError?: { readonly message: string; readonly stack?: string };
 }
 
 interface JestRunner {
@@ -41,7 +43,10 @@ export function gatheringRunner(script: string): JestRunnerClass {
       const ending = { errors: [] as unknown[], isWhole: this.#isWhole, ranTests: false };
       // Each run has a runner of its own, so the listeners go with it.
       this.on('test-file-failure', ([, error]) => void ending.errors.push(error));
-      this.on('test-file-success', ([, file]) => (ending.ranTests ||= file.numPassingTests + file.numFailingTests > 0));
+      this.on('test-file-success', ([, { numPassingTests, numFailingTests, testExecError }]) => {
+        ending.ranTests ||= numPassingTests + numFailingTests > 0;
+        if (testExecError) ending.errors.push(withMessage(testExecError));
+      });
       Object.assign(process.env, gatherer.env);
       try {
         await super.runTests(...args);
@@ -51,6 +56,10 @@ export function gatheringRunner(script: string): JestRunnerClass {
       }
     }
   };
+}
+
+function withMessage({ message, stack = '' }: NonNullable<FileResult['testExecError']>): object {
+  return { message: message || stack.replace(/\n +at .*/g, '').replace(/^Error: /, ''), stack };
 }
 
 /** Under a strict package manager only jest's own packages can find it, and jest-config has loaded this preset. */

@@ -48,6 +48,12 @@ export function markSkipped(test: JestTest): void {
   });
 }
 
+/** What jest has failed a test for. A failed `beforeAll` also leaves its error on those that a filter skips. */
+export function errorsOf({ status, errors }: JestTest): unknown[] {
+  // With a pair, the second tells where the test or hook was declared.
+  return status === 'done' ? errors.map((each): unknown => (Array.isArray(each) ? (each[0] ?? each[1]) : each)) : [];
+}
+
 /** `--randomize` gives each block a shuffled list. */
 export function keepOrder(block: Block): void {
   const children = [...block.children];

@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
-import { endRun, type RegisteredSpec } from '@specbean/core';
+import { endRun, noteFailure, type RegisteredSpec, type Test } from '@specbean/core';
 import type { Binding } from '../binding.js';
 import { moveAhead } from '../run-order.js';
 import { EXCLUDED, LONGEST, SpecDriver } from '../spec-driver.js';
-import { circusState, keepOrder, lastInFile, markSkipped, type Block, type JestTest } from './internals.js';
+import { circusState, errorsOf, keepOrder, lastInFile, markSkipped, type Block, type JestTest } from './internals.js';
 
 type Declare = (name: string, body: () => Promise<void>, timeout: number) => void;
 
@@ -14,6 +14,7 @@ interface JestGlobals {
   readonly expect: { getState(): { readonly testPath: string } };
 }
 
+const tests = new Map<Test, JestTest>();
 let isEndAsked = false;
 
 export const jestBinding: Binding = {
@@ -32,14 +33,14 @@ function declare(spec: RegisteredSpec): void {
   endAfterTests();
   describe(spec.model.name, () => {
     const block = state.currentDescribeBlock;
-    for (const [index, each] of spec.tests.entries()) {
+    for (const each of spec.tests) {
       const body = async (): Promise<void> => {
-        if (await driver.run(each)) markSkipped(declared[index] as JestTest);
+        if (await driver.run(each)) markSkipped(tests.get(each)!);
       };
       test(each.name, body, LONGEST);
+      tests.set(each, block.children.at(-1) as JestTest);
     }
     if (spec.tests.length === 0) test.skip(EXCLUDED, () => {});
-    const declared = [...block.children];
     afterAll(() => driver.close(), LONGEST);
     keepOrder(block);
     for (let inner: Block = block; spec.runsFirst && inner.parent; inner = inner.parent) {
@@ -51,8 +52,15 @@ function declare(spec: RegisteredSpec): void {
 function endAfterTests(): void {
   if (isEndAsked) return;
   isEndAsked = true;
-  const { afterAll, expect } = globals();
-  lastInFile(() => afterAll(() => endRun(expect.getState().testPath), LONGEST));
+  lastInFile(() => globals().afterAll(endFile, LONGEST));
+}
+
+function endFile(): Promise<void> {
+  for (const [test, declared] of tests) {
+    const errors = errorsOf(declared);
+    if (errors.length > 0) noteFailure(test, errors);
+  }
+  return endRun(globals().expect.getState().testPath);
 }
 
 /** Jest answers to this name itself, also with `injectGlobals: false`. */

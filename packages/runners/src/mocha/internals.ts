@@ -1,4 +1,4 @@
-// The little of mocha that is used, so that users need neither mocha nor its types to import specbean, and the two
+// The little of mocha that is used, so that users need neither mocha nor its types to import specbean, and the
 // places where its public API does not serve.
 
 export interface Suite {
@@ -19,6 +19,9 @@ export interface MochaTest {
   title: string;
   readonly file?: string;
   readonly parent: Suite;
+  readonly fn?: TestBody;
+  readonly state?: string;
+  readonly err?: unknown;
   callback?: (error: unknown) => void;
   currentRetry(): number;
   retries(): number;
@@ -46,7 +49,20 @@ export function takeEscapedErrors(test: MochaTest, listener: (error: unknown) =>
   };
 }
 
-type Hooks = Record<'_beforeAll' | '_afterAll' | '_afterEach', readonly { title: string; state?: string }[]>;
+type Hook = Pick<MochaTest, 'title' | 'state' | 'err'> & { readonly ctx: { readonly currentTest?: MochaTest } };
+type Hooks = Record<'_beforeAll' | '_afterAll' | '_beforeEach' | '_afterEach', readonly Hook[]>;
+
+/** The failures of a suite's tests, and of the hooks that ran for one of them, each with the body of that test. */
+export function failuresIn(suite: Suite): { readonly body: TestBody | undefined; readonly error: unknown }[] {
+  const failed = suite.tests.filter(({ state }) => state === 'failed').map(({ fn, err }) => ({ body: fn, error: err }));
+  for (let outer = suite.parent; outer; outer = outer.parent) {
+    const { _beforeEach, _afterEach } = outer as unknown as Hooks;
+    for (const { state, ctx, err } of [..._beforeEach, ..._afterEach]) {
+      if (state === 'failed') failed.push({ body: ctx.currentTest?.fn, error: err });
+    }
+  }
+  return failed;
+}
 
 /** Whether the user's root hooks set something up around each file of a worker, or have failed to tidy up. */
 export function hasOwnFixtures(root: Suite): boolean {

@@ -1,9 +1,26 @@
-import { Skip, SpecRun, asError, askForFullTraces, endRun, type RegisteredSpec, type Test } from '@specbean/core';
+import {
+  Skip,
+  SpecRun,
+  asError,
+  askForFullTraces,
+  endRun,
+  noteFailure,
+  type RegisteredSpec,
+  type Test,
+} from '@specbean/core';
 import type { Binding } from '../binding.js';
 import { moveAhead } from '../run-order.js';
 import { endWithRun } from '../shared-workers.js';
 import { unsupported } from '../versions.js';
-import { hasOwnFixtures, openQueue, takeEscapedErrors, type Context, type Suite, type TestBody } from './internals.js';
+import {
+  failuresIn,
+  hasOwnFixtures,
+  openQueue,
+  takeEscapedErrors,
+  type Context,
+  type Suite,
+  type TestBody,
+} from './internals.js';
 import { afterLastHook } from './last-hook.js';
 
 interface Globals {
@@ -58,6 +75,7 @@ function declare(spec: RegisteredSpec): void {
 
 class SpecSuite {
   readonly #enqueue: ReturnType<typeof openQueue> | undefined;
+  readonly #tests = new Map<TestBody | undefined, Test>();
   #run: SpecRun | undefined;
 
   constructor(
@@ -68,16 +86,22 @@ class SpecSuite {
   }
 
   bodyOf(test: Test): TestBody {
-    return test.kind === 'lazy rows' ? this.#lazyRow(test) : this.#body((run) => run.run(test));
+    return test.kind === 'lazy rows' ? this.#lazyRow(test) : this.#body(test, (run) => run.run(test));
   }
 
   async close(context: Context): Promise<void> {
+    // A hook may have kept every test from running.
+    endRunAfter(rootOf(this.suite));
+    for (const { body, error } of failuresIn(this.suite)) {
+      const test = this.#tests.get(body);
+      if (test) noteFailure(test, [error ?? this.spec.model.error("mocha failed it. The cause is in mocha's output.")]);
+    }
     const run = this.#run;
     this.#run = undefined;
     if (run) await drive(context, run, () => run.close());
   }
 
-  #body(work: (run: SpecRun, context: Context) => Promise<void>): TestBody {
+  #body(test: Test, work: (run: SpecRun, context: Context) => Promise<void>): TestBody {
     const start = (context: Context): Promise<void> => {
       endRunAfter(rootOf(this.suite));
       const run = (this.#run ??= new SpecRun(this.spec, this.suite.timeout()));
@@ -88,9 +112,11 @@ class SpecSuite {
         () => context.skip(),
       );
     };
-    return function () {
+    const body: TestBody = function () {
       return start(this);
     };
+    this.#tests.set(body, test);
+    return body;
   }
 
   /**
@@ -99,7 +125,7 @@ class SpecSuite {
    */
   #lazyRow(rows: LazyRows, row?: Test): TestBody {
     let current = row;
-    return this.#body(async (run, context) => {
+    return this.#body(row ?? rows, async (run, context) => {
       const test = context.runnable();
       const mine = (current ??= await run.nextRow(rows));
       if (!mine) return;
@@ -113,7 +139,7 @@ class SpecSuite {
         current = row;
         const next = await run.nextRow(rows).then(
           (found) => found && this.#lazyRow(rows, found),
-          (error: unknown) => (error instanceof Skip ? undefined : this.#body(() => Promise.reject(error))),
+          (error: unknown) => (error instanceof Skip ? undefined : this.#body(rows, () => Promise.reject(error))),
         );
         if (next) this.#enqueue?.(test, rows.name, next);
       }

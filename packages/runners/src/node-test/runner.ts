@@ -4,6 +4,7 @@ import { Skip, endRun, type Test } from '@specbean/core';
 import type { Binding } from '../binding.js';
 import { LONGEST, SpecDriver } from '../spec-driver.js';
 import { optionOf, testFile } from './command-line.js';
+import { awaitVerdict, noteVerdicts } from './verdicts.js';
 
 /** `Infinity` would inherit the limit of --test-timeout. */
 const UNLIMITED = { timeout: LONGEST };
@@ -30,6 +31,8 @@ export function nodeTestBinding(): Binding & { readonly hasBegun: () => boolean 
       api.before((root) => onceFailed(root, () => ends === 0 && void endFile().catch(console.error)));
     });
   };
+  // A failed hook of an outer suite may leave no hook of ours to run.
+  process.once('exit', noteVerdicts);
   return {
     name: 'node:test',
     api,
@@ -43,7 +46,12 @@ export function nodeTestBinding(): Binding & { readonly hasBegun: () => boolean 
       const driver = new SpecDriver(spec, { process, timeLimit: () => Number(optionOf('--test-timeout') ?? 0) });
       void api.describe(spec.model.name, { ...UNLIMITED, concurrency: 1 }, () => {
         api.beforeEach(addEnd);
-        for (const test of spec.tests) void api.it(test.name, UNLIMITED, (context) => run(driver, test, context));
+        for (const test of spec.tests) {
+          void api.it(test.name, UNLIMITED, (context) => run(driver, test, context));
+          awaitVerdict(test);
+        }
+        // Where a hook of the user's has failed before each test.
+        api.after(addEnd);
         api.after(() => driver.close(), UNLIMITED);
         endIfLate();
       });
@@ -64,6 +72,7 @@ function onceFailed(root: object, listener: () => void): void {
 
 async function end(part: string | undefined): Promise<void> {
   try {
+    noteVerdicts();
     await endRun(part);
   } catch (error) {
     // Without isolation, Node 22 shows the failure of a root hook and exits with 0.

@@ -7,9 +7,11 @@ export const SUPPORTED = '3.2, 4 or 5';
 export interface Task {
   readonly name: string;
   readonly tasks?: Task[];
+  readonly result?: { readonly state: string; readonly errors?: readonly { readonly message: string }[] };
 }
 
 interface Collector {
+  readonly tasks: readonly Task[];
   readonly options?: { readonly timeout?: number };
 }
 

@@ -12,7 +12,10 @@ export interface Vitest {
 
 interface TestModule {
   errors(): readonly unknown[];
-  readonly children: { readonly size: number; allTests(): Iterable<{ result(): { readonly state: string } }> };
+  readonly children: {
+    allSuites(): Iterable<{ errors(): readonly unknown[] }>;
+    allTests(): Iterable<{ result(): { readonly state: string } }>;
+  };
 }
 
 /** A reporter is what sees each run begin and end, also in watch mode. It prints only specbean's own failures. */
@@ -38,12 +41,13 @@ export class RunReporter {
     this.#run = undefined;
     for (const error of await endWorkers(folder)) this.#fail(error);
     const { watch, shard } = this.vitest.config;
-    const unloaded = modules.flatMap((module) => (module.children.size === 0 ? module.errors() : []));
+    // Those of a file that did not load, and of `beforeAll` and `afterAll` hooks.
+    const outside = modules.flatMap((file) => [file, ...file.children.allSuites()]).flatMap((each) => each.errors());
     const ranTests = modules.some(({ children }) =>
       [...children.allTests()].some((test) => test.result().state !== 'skipped'),
     );
     await gatherer
-      ?.close({ errors: [...unloaded, ...unhandled], isWhole: !watch && !shard, ranTests })
+      ?.close({ errors: [...outside, ...unhandled], isWhole: !watch && !shard, ranTests })
       .catch((error: unknown) => this.#fail(error));
   }
 

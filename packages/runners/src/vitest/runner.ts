@@ -1,6 +1,7 @@
-import { endRun, loadSettings, type RegisteredSpec } from '@specbean/core';
+import { endRun, loadSettings, noteFailure, type RegisteredSpec, type Test } from '@specbean/core';
 import { bind } from '../binding.js';
 import { moveAhead } from '../run-order.js';
+import { received, sendable } from '../sent-error.js';
 import { endWithRun } from '../shared-workers.js';
 import { EXCLUDED, SpecDriver } from '../spec-driver.js';
 import { isolatesFiles, workerState, type Task, type VitestApi } from './internals.js';
@@ -68,8 +69,18 @@ function declare({ describe, test, afterAll }: VitestApi, spec: RegisteredSpec):
       });
     }
     if (spec.tests.length === 0) test(EXCLUDED, { skip: true }, async () => {});
-    afterAll(() => driver.close(), UNLIMITED);
+    afterAll(() => {
+      for (const [index, each] of spec.tests.entries()) noteVerdict(each, suite.tasks[index]!);
+      return driver.close();
+    }, UNLIMITED);
   });
+}
+
+function noteVerdict(test: Test, { result }: Task): void {
+  if (result?.state !== 'fail') return;
+  // Each retry adds its errors again.
+  const errors = new Map(result.errors?.map((error) => [error.message, received(sendable(error))]));
+  noteFailure(test, [...errors.values()]);
 }
 
 /** A condition's message has its own, whose signs mean the opposite of vitest's. */
