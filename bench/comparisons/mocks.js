@@ -24,11 +24,11 @@ export async function compare({ rounds = 5 }) {
     {
       specbean: side([...MOCHA, ...LOADER, 'specbean.spec.ts'], 600),
       sinon: peer('sinon', 10),
-      testdouble: peer('testdouble', 60),
+      testdouble: peer('testdouble', 20),
       'ts-mockito': peer('ts-mockito', 200),
       'strong-mock': peer('strong-mock', 600),
-      'jest-mock-extended': side([...JEST, 'jest-mock-extended.test.cjs'], 600),
-      "vitest's spies": peer('vitest', 60),
+      'jest-mock-extended': side([...JEST, 'jest-mock-extended.test.cjs'], 60),
+      "vitest's spies": peer('vitest', 30),
     },
     { rounds, warmUps: 0, work: [6] },
   );
