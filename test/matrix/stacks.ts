@@ -46,7 +46,7 @@ export const LOWEST = [
 
 /** What the containers' own tests need besides, by Nest's major. */
 export const FOR_CONTRACT = {
-  10: { '@nestjs/event-emitter': '2', '@nestjs/schedule': '3', supertest: '7' },
+  10: { '@nestjs/event-emitter': '2', '@nestjs/schedule': '4', supertest: '7' },
   11: { '@nestjs/event-emitter': '3', '@nestjs/schedule': '5', supertest: '7' },
   12: { '@nestjs/event-emitter': '12', '@nestjs/schedule': '12', supertest: '7' },
 };
