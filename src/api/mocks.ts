@@ -28,3 +28,4 @@ export {
   type MockOptions,
   type SpyOptions,
 } from '@specbean/mock';
+export { useMocks } from '@specbean/core';

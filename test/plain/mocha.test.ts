@@ -144,6 +144,23 @@ describe('useContext under mocha', () => {
     assert.match(message, /^no time\n\nThis may be the cause\. Too few calls[^]*now\('CET'\)/);
   });
 
+  it('takes a limit after calls that it does not name, or that were expected', async () => {
+    await passes(() => {
+      const beans = useContext(definition, { mocks: [Clock] });
+      it('other arguments', () => {
+        clock.now('UTC');
+        calls(0, beans.get(Clock)).now('CET');
+        clock.now('UTC');
+      });
+      it('expected', () => {
+        calls(1, beans.get(Clock)).now();
+        clock.now();
+        calls(0, beans.get(Clock)).now();
+        beans.get(Clock);
+      });
+    });
+  });
+
   it('holds for one file only where it is outside any describe, and needs no loader', () => {
     const header = `const assert = require('node:assert'); const { container, clock } = require('./app.cjs');`;
     const files = {

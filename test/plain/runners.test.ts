@@ -5,7 +5,7 @@ const APP = `import 'reflect-metadata';
   import assert from 'node:assert/strict';
   import { setTimeout as sleep } from 'node:timers/promises';
   import { Container } from 'inversify';
-  import { calls, useContext } from 'specbean';
+  import { Mock, calls, on, useContext, useMocks } from 'specbean';
   import { inversify } from 'specbean/inversify';
   import { note } from '../src/events.js';
   class Clock { now(_zone?: string) { return 1; } }
@@ -33,6 +33,18 @@ const COMMON = `
       it('has both', () => assert.deepEqual([clock.now(), beans.get(Bell).ring()], [undefined, undefined]));
     });
     describe('after the nested', () => { it('has one', () => assert.equal(beans.get(Bell).ring(), 'real')); });
+  });
+  describe('with a default', () => {
+    const beans = useContext(app, { mocks: [Clock] });
+    beforeEach(() => { on(beans.get(Clock)).now.returns(5); clock.now(); });
+    it('overrules it', () => { on(beans.get(Clock)).now('UTC').returns(6); assert.deepEqual([clock.now('UTC'), clock.now()], [6, 5]); });
+    it('forbids what only the hook did', () => void calls(0, beans.get(Clock)).now);
+    it('forbids in spite of it', () => { calls(0, beans.get(Clock)).now; clock.now(); });
+    it('forbids too late', () => { clock.now(); calls(0, beans.get(Clock)).now; beans.get(Bell); });
+  });
+  describe('with no app', () => {
+    useMocks();
+    it('misses with its own mock', () => void calls(1, Mock(Bell)).ring());
   });
   describe('unknown', () => {
     useContext(app, { mocks: ['NOTHING'] });
@@ -66,11 +78,15 @@ const DONE = `describe('with done', () => {
     it('misses by callback', (done) => { calls(1, beans.get(Clock)).now(); setImmediate(done); });
   });`;
 
-const PASSING = ['meets', 'has both', 'has one', 'is restored'];
+const PASSING = ['overrules it', 'forbids what only the hook did', 'meets', 'has both', 'has one', 'is restored'];
 const TOO_FEW = /Too few calls for:\n\n +calls\(1, beans\.get\(Clock\)\)\.now\(/;
 const AT_ONCE = /useContext: 'overlaps' is a concurrent test, and an app's beans can be swapped for only one test/;
 const FAILING = {
   misses: TOO_FEW,
+  'forbids in spite of it': /Too many calls for:[^]*one too many/,
+  'forbids too late':
+    /It counts only later calls, and these were made before it:\n\n {2}1 × Clock\.now\(\)\n\nDeclare it before the action\./,
+  'misses with its own mock': /Too few calls for:/,
   'is met only by the hook': TOO_FEW,
   'swallows one too many': /Too many calls for:/,
   'nearly meets': /no time/,
@@ -90,14 +106,17 @@ const RUNNERS = {
     failing: { hangs: /Exceeded timeout of 30 ms/, 'misses by callback': TOO_FEW, overlaps: AT_ONCE },
   },
   vitest: {
-    imports: `import * as vitest from 'vitest'; const { afterEach, describe, it } = vitest;`,
+    imports: `import * as vitest from 'vitest'; const { afterEach, beforeEach, describe, it } = vitest;`,
     code: CONCURRENT + overrunning(`it('hangs', hang, 30)`),
     passing: ['is not disturbed'],
     failing: { hangs: /timed out in 30ms|STACK_TRACE_ERROR/, overlaps: AT_ONCE },
   },
   'node:test': {
-    imports: `import { afterEach, describe, it } from 'node:test';`,
-    code: `describe('concurrent', { concurrency: 2 }, () => {
+    imports: `import { afterEach, beforeEach, describe, it } from 'node:test';`,
+    code:
+      DONE.replace('(done)', '(_test, done)') +
+      overrunning(`it('hangs', { timeout: 30 }, () => Promise.all([hang(), sleep(200)]))`) +
+      `describe('concurrent', { concurrency: 2 }, () => {
         useContext(app, { mocks: [Clock] });
         it('goes first', () => sleep(20));
         it('overlaps', () => note('it ran'));
@@ -109,8 +128,8 @@ const RUNNERS = {
           return test.test('is the subtest', () => void clock.now());
         });
       });`,
-    passing: ['has a subtest', 'is the subtest'],
-    failing: { overlaps: AT_ONCE },
+    passing: ['is not disturbed', 'has a subtest', 'is the subtest'],
+    failing: { hangs: /timed out after 30ms/, 'misses by callback': TOO_FEW, overlaps: AT_ONCE },
   },
 };
 

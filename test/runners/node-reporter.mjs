@@ -5,7 +5,7 @@ export default async function* report(events) {
     if (type !== 'test:pass' && type !== 'test:fail') continue;
     const { name, skip, details } = data;
     if (details.type === 'suite' && (type === 'test:pass' || details.error.failureType === 'subtestsFailed')) continue;
-    const error = details.error?.cause ?? details.error;
+    const error = details.error?.cause?.message ? details.error.cause : details.error;
     const state = skip ? 'skipped' : type === 'test:pass' ? 'passed' : 'failed';
     yield `${JSON.stringify({ title: name, state, reason: skip, message: error && `${error.message}\n${error.stack}` })}\n`;
   }

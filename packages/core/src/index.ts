@@ -32,6 +32,7 @@ export type {
 } from './model/nodes.js';
 export { SpecError, captureSite, errorAt } from './model/spec-error.js';
 export { declareGroup, useGroupBinding, type GroupField, type TestGroup } from './plain/group.js';
+export { useMocks } from './plain/use-mocks.js';
 export { PlainTest, type Verdict } from './plain/plain-test.js';
 export { abandonRun, endRun, onRunEnd, useLogWriter } from './run-end.js';
 export { Spec, useRunner, type RegisteredSpec, type Runner } from './runner.js';

@@ -122,7 +122,7 @@ function whyNotDeclarable(target: Double | undefined): string {
   return (
     `An interaction${target ? ` on ${target.label}` : ''} was declared outside an iteration. Declare it in setup() or ` +
     'a feature, or where the mock is made: Mock(Class, (mock) => on(mock).method().returns(value)). ' +
-    'A plain test is an iteration where its block calls useContext().'
+    'A plain test is an iteration where its block calls useContext() or useMocks().'
   );
 }
 

@@ -42,6 +42,17 @@ export function tooManyCalls(interaction: Interaction, trigger: Call, log: CallL
   return new InteractionError('TooManyCallsError', message);
 }
 
+export function declaredTooLate(limit: Interaction, earlier: Call[]): InteractionError {
+  const message = [
+    'Too many calls for:',
+    heading(limit),
+    'It counts only later calls, and these were made before it:',
+    list(earlier.map(entryOf), 0),
+    'Declare it before the action. If those calls only prepare the test, expect them with calls(), or make them in a beforeEach.',
+  ];
+  return new InteractionError('TooManyCallsError', message.join('\n\n'), limit.site);
+}
+
 /** `ahead` is an interaction of a later `then:` block that has already been called. */
 export function wrongOrder(
   interaction: Interaction,
@@ -73,7 +84,7 @@ export function unusable(interaction: Interaction, problem: string, cause?: unkn
 export function hiddenStubNote(interaction: Interaction, stub: Interaction): string {
   return (
     `${String(interaction)}${interaction.place} took a call that ${String(stub)} would have answered. ` +
-    'An interaction in then: comes first, and this one has no response, so the default answer was given. ' +
+    'An interaction in then: or in a plain test comes first, and this one has no response, so the default answer was given. ' +
     'Put the response on it, as in calls(1, mock).method().returns(value).'
   );
 }

@@ -3,7 +3,16 @@ import { CallLog, type Miss } from './call-log.js';
 import type { Access } from './diversion.js';
 import type { Double } from './double.js';
 import type { InteractionErrorName } from './errors.js';
-import { hiddenStubNote, nearMissNotes, tooFewCalls, tooManyCalls, unusable, wrongOrder } from './failures.js';
+import {
+  declaredTooLate,
+  hiddenStubNote,
+  nearMissNotes,
+  tooFewCalls,
+  tooManyCalls,
+  unusable,
+  wrongOrder,
+} from './failures.js';
+import { callsBefore, covers } from './idle-limits.js';
 import type { Interaction } from './interaction.js';
 import { unobserved } from './unobserved.js';
 
@@ -16,6 +25,11 @@ export interface Session {
   keep(error: unknown): () => void;
   /** Before a `when:`. Interactions declared from now on are tried ahead of the others. */
   enterScope(): void;
+  /**
+   * Before the function of a plain test. Its interactions are tried ahead of its hooks', and one that is written
+   * after its calls, as an assertion would be, fails.
+   */
+  enterTest(): void;
   /** Between two `then:` blocks: calls of the later interactions must come after those of the earlier. */
   addBarrier(): void;
   /** Verifies the scope's interactions and removes them. */
@@ -73,6 +87,9 @@ export class MockSession implements Session {
   /** The last error thrown at a call of each interaction, and the errors that are still to be reported. */
   #thrown: Map<Interaction, Error> | undefined;
   #pending: unknown[] = [];
+  #testEpoch: number | undefined;
+  /** Whether some interaction allows no call. */
+  #forbids = false;
   #kept: Set<unknown> | undefined;
   #hidden: Map<Interaction, Interaction> | undefined;
   #notes: string[] = [];
@@ -85,6 +102,7 @@ export class MockSession implements Session {
     interaction.epoch = ++this.#epoch;
     interaction.zone = scope.zone;
     scope.interactions.push(interaction);
+    this.#forbids ||= interaction.range.max === 0;
   }
 
   /** The double has something to let go of when the session closes. */
@@ -134,6 +152,7 @@ export class MockSession implements Session {
         break;
       }
       if (!taker) continue;
+      if (this.#forbids) taker = this.#forbidding(taker, scope, double, access) ?? taker;
       this.#accept(taker, scope, double, access, misses);
       if (depth > 0 && taker.responses.length === 0) this.#noteHiddenStub(taker, depth, double, access);
       return taker;
@@ -166,6 +185,12 @@ export class MockSession implements Session {
     this.#kept = undefined;
     for (const error of kept ?? []) throw error;
     this.#check(this.#interactions(), 0);
+    if (this.#testEpoch !== undefined) this.#refuseLateLimits(this.#testEpoch);
+  }
+
+  enterTest(): void {
+    this.enterScope();
+    this.#testEpoch = this.#epoch;
   }
 
   enterScope(): void {
@@ -247,6 +272,20 @@ export class MockSession implements Session {
       throw this.fail(interaction, 'InvalidInteractionError', () =>
         unusable(interaction, `could not match a call's arguments: ${reason}`, error),
       );
+    }
+  }
+
+  /** A stub gives way to a `calls(0)` that it would leave with nothing to forbid. */
+  #forbidding(stub: Interaction, scope: Scope, double: Double, access: Access): Interaction | undefined {
+    return scope.interactions.find((each) => covers(stub, each) && each.wouldTake(double, access));
+  }
+
+  /** Like a wrong call, it is told once. */
+  #refuseLateLimits(since: number): void {
+    this.#testEpoch = undefined;
+    for (const limit of this.#interactions()) {
+      const earlier = callsBefore(limit, this.#log.calls, since);
+      if (earlier.length > 0) throw unobserved(() => declaredTooLate(limit, earlier));
     }
   }
 

@@ -218,7 +218,7 @@ describe('a then: interaction that hides a stub', () => {
     });
     assert.deepEqual(ended.notes().map(anonymous), [
       "calls(2, gateway).send(_) at PLACE took a call that on(Gateway).send('a') would have answered. " +
-        'An interaction in then: comes first, and this one has no response, so the default answer was given. ' +
+        'An interaction in then: or in a plain test comes first, and this one has no response, so the default answer was given. ' +
         'Put the response on it, as in calls(1, mock).method().returns(value).',
     ]);
   });

@@ -43,11 +43,23 @@ function model({ given, rounds, after }) {
     if (isOpen ? call.args.length < wanted.length : call.args.length !== wanted.length) return false;
     return wanted.every((arg, at) => arg === 'any' || (arg === 'not 1' ? call.args[at] !== 1 : arg === call.args[at]));
   };
+  const covers = (stub, other) => {
+    if (stub.range[1] < Infinity || stub.mock !== other.mock || stub.method !== other.method) return false;
+    if (stub.method === null || stub.method === 'a.*') return false;
+    const [[taken, takesMore], [named, namesMore]] = [stub, other].map(({ args }) => args ?? [[], true]);
+    if (takesMore ? named.length < taken.length : namesMore || named.length !== taken.length) return false;
+    return taken.every(
+      (arg, at) =>
+        arg === 'any' ||
+        (typeof named[at] === 'number' && fits({ ...stub, args: [[arg], false] }, { ...stub, args: [named[at]] })),
+    );
+  };
   const answer = (scopes, call) => {
     const scope = scopes.find(({ all }) => all.some((each) => fits(each, call)));
     if (!scope) return undefined;
     const matching = scope.all.filter((each) => fits(each, call));
-    const taker = matching.find(({ count, range }) => count < range[1]) ?? matching[0];
+    const first = matching.find(({ count, range }) => count < range[1]) ?? matching[0];
+    const taker = matching.find((each) => each.range[1] === 0 && covers(first, each)) ?? first;
     taker.count++;
     const error = taker.count > taker.range[1] ? 'TooManyCallsError' : taker.zone < scope.reached && 'WrongOrderError';
     if (error) errors.push(error);

@@ -171,7 +171,7 @@ describe('a detached mock', () => {
     const gateway = detached.Mock(Gateway);
     const mend =
       'Declare it in setup() or a feature, or where the mock is made: Mock(Class, (mock) => on(mock).method().returns(value)). ' +
-      'A plain test is an iteration where its block calls useContext().';
+      'A plain test is an iteration where its block calls useContext() or useMocks().';
     assert.throws(() => on(gateway), {
       message: `An interaction on Mock(Gateway) was declared outside an iteration. ${mend}`,
     });

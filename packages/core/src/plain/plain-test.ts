@@ -1,4 +1,4 @@
-import { refuseAbandoned, runErrand, type Errand } from '@specbean/mock';
+import { currentSession, refuseAbandoned, runErrand, type Errand } from '@specbean/mock';
 import { startExtensions } from '../config/global-extensions.js';
 import { filtersTraces } from '../config/traces.js';
 import { Failures, Skip, asError } from '../failures.js';
@@ -69,9 +69,14 @@ export class PlainTest {
     return (this.#refusal = await Promise.race([this.#setUp.promise, this.#lifecycle]));
   }
 
+  /** The hooks before the test have run, and its function is about to. */
+  start(): void {
+    this.#throwRefusal();
+    currentSession()?.enterTest();
+  }
+
   /** Calls the test's function. What that leaves running when the runner gives it up cannot reach a later test. */
   call<T>(body: () => T): T {
-    this.#throwRefusal();
     this.#hasBody = true;
     return runErrand(this.#errand, body);
   }

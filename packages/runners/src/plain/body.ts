@@ -7,6 +7,7 @@ export function verifying(test: PlainTest, body: Body, isSkip: (error: unknown) 
   return async function (...args) {
     let failure: { readonly error: unknown } | undefined;
     try {
+      test.start();
       await test.call(() => body.apply(this, args));
     } catch (error) {
       failure = { error };
@@ -18,12 +19,14 @@ export function verifying(test: PlainTest, body: Body, isSkip: (error: unknown) 
   };
 }
 
-/** The same for a function that ends by calling `done`, which mocha and jest tell by its one parameter. */
+/** The same for a function that ends by calling `done`, which a runner tells by the number of its parameters. */
 export function verifyingOnDone(test: PlainTest, body: Body): Body {
-  return function (done) {
-    const finish = done as (error?: unknown) => void;
+  const verified: Body = function (...args) {
+    const finish = args.at(-1) as (error?: unknown) => void;
     const verify = (error?: unknown): void =>
       void test.verify(error ? { error } : undefined).then((verdict) => finish(verdict?.error ?? error));
-    return test.call(() => body.call(this, verify));
+    test.start();
+    return test.call(() => body.call(this, ...args.slice(0, -1), verify));
   };
+  return Object.defineProperty(verified, 'length', { value: body.length });
 }

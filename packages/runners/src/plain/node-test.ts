@@ -1,22 +1,32 @@
+import { executionAsyncResource } from 'node:async_hooks';
 import type * as NodeTest from 'node:test';
-import { Failures, asError, errorAt, type TestGroup, type Verdict } from '@specbean/core';
+import { asError, errorAt, type PlainTest, type TestGroup } from '@specbean/core';
 import type { Binding } from '../binding.js';
 import { optionOf } from '../node-test/command-line.js';
 import { LONGEST } from '../spec-driver.js';
+import { unsupported } from '../versions.js';
+import { verifying, verifyingOnDone, type Body } from './body.js';
 import { OpenGroups } from './open-groups.js';
 import { tooLate } from './too-late.js';
 
 type Context = NodeTest.TestContext & { readonly passed: boolean };
 
+/** A test, a suite or a hook, as Node has it. */
+interface Test {
+  readonly signal: AbortSignal;
+  readonly parentTest?: Test;
+  readonly subtests?: readonly Test[];
+  fn: Body;
+}
+
 const UNLIMITED = { timeout: LONGEST };
 
 const open = new OpenGroups<Context>();
-const verdicts = new WeakMap<Context, Verdict>();
 /** The full names of the tests that are running. */
 const running = new Set<string>();
 
 export function nodeTestGroup(group: TestGroup, binding: Binding): void {
-  const { before, after, beforeEach, afterEach } = binding.api as typeof NodeTest;
+  const { before, after, beforeEach } = binding.api as typeof NodeTest;
   let hasTests = false;
   binding.endAfterTests();
   before((block) => {
@@ -28,36 +38,34 @@ export function nodeTestGroup(group: TestGroup, binding: Binding): void {
     if (!hasTests && block.name !== '<root>' && 'test' in block) throw tooLate(group);
   });
   beforeEach((given) => {
-    const test = given as Context;
+    const context = given as Context;
     hasTests = true;
     // A subtest inherits the hooks, and is part of its test.
-    if ([...running].some((name) => test.fullName.startsWith(`${name} > `))) return undefined;
-    return open.begin(group, test, test.name, () => {
-      running.add(test.fullName);
-      test.after(() => end(test), UNLIMITED);
+    if ([...running].some((name) => context.fullName.startsWith(`${name} > `))) return undefined;
+    return open.begin(group, context, context.name, (plain) => {
+      context.after(() => end(context), UNLIMITED);
+      wrap(context, plain);
+      running.add(context.fullName);
     });
   }, UNLIMITED);
-  afterEach((test) => verify(test as Context));
 }
 
-/** It does not throw, which would keep the user's hooks from running. */
-async function verify(test: Context): Promise<void> {
-  const plain = open.find(test);
-  if (!plain || verdicts.has(test)) return;
-  verdicts.set(test, test.passed ? await plain.verify(undefined) : undefined);
-  const hints = !test.passed && (await plain.hints());
-  if (hints) test.diagnostic(hints);
+/** No API tells when a test's function begins or ends. A running hook is the async resource, and leads to the test. */
+function wrap(context: Context, plain: PlainTest): void {
+  const find = (test: Test | undefined): Test | undefined =>
+    test?.signal === context.signal ? test : test?.subtests?.map(find).find(Boolean);
+  const test = find((executionAsyncResource() as Test).parentTest);
+  if (typeof test?.fn !== 'function') throw unsupported('Node', `the node:test of ${process.version}`, '20, 22 or 24');
+  test.fn = test.fn.length === 2 ? verifyingOnDone(plain, test.fn) : verifying(plain, test.fn);
 }
 
-async function end(test: Context): Promise<void> {
-  const failures = new Failures();
-  const failure = verdicts.get(test);
-  if (failure) failures.add(failure.error);
-  await failures.attempt('restoring the beans', () => open.end(test, test.passed));
-  running.delete(test.fullName);
-  if (test.passed) return failures.throwIfAny();
-  // Node keeps only a test's first error.
-  for (const error of failures.errors) test.diagnostic(`Also failed: ${asError(error).message}`);
+async function end(context: Context): Promise<void> {
+  running.delete(context.fullName);
+  await open.end(context, context.passed).catch((error: unknown) => {
+    if (context.passed) throw error;
+    // Node keeps only a test's first error.
+    context.diagnostic(`Also failed: ${asError(error).message}`);
+  });
 }
 
 function sharesRoot(): boolean {

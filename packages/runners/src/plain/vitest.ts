@@ -20,10 +20,12 @@ interface Context {
 
 type Hook = (context: Context) => unknown;
 
+type Hooks = Record<'beforeEach' | 'afterEach', Hook[]>;
+
 interface Api extends Record<'beforeAll' | 'afterAll' | 'beforeEach', (hook: Hook, limit?: number) => void> {
   /** From version 4.1. */
   readonly aroundEach?: (hook: (run: () => Promise<void>, context: Context) => Promise<void>, limit: number) => void;
-  readonly getHooks: (suite: Task) => { readonly afterEach: Hook[] };
+  readonly getHooks: (suite: Task) => Hooks;
 }
 
 const UNLIMITED = 0;
@@ -41,18 +43,23 @@ export function vitestGroup(group: TestGroup, binding: Binding): void {
   api.aroundEach?.((run, { task }) => open.of(task, task.name).call(run), UNLIMITED);
   api.beforeEach(({ task, onTestFinished }) => {
     const first = (): void => {
-      verifyFirst(api.getHooks(task.suite ?? task.file).afterEach);
+      surround(api.getHooks(task.suite ?? task.file));
       onTestFinished(() => end(task), UNLIMITED);
     };
     return open.begin(group, task, task.name, first, task.concurrent);
   }, UNLIMITED);
 }
 
-/** A test's function cannot be wrapped, so the next best is the first hook after it, from whichever end those run. */
-function verifyFirst(hooks: Hook[]): void {
-  if (hooks.includes(verify)) return;
-  hooks.unshift(verify);
-  hooks.push(verify);
+/** A test's function cannot be wrapped, so hooks stand next to it. Those after it may run from either end. */
+function surround({ beforeEach, afterEach }: Hooks): void {
+  if (beforeEach.includes(start)) return;
+  beforeEach.push(start);
+  afterEach.unshift(verify);
+  afterEach.push(verify);
+}
+
+function start({ task }: Context): void {
+  open.find(task)?.start();
 }
 
 /** It does not throw, which would keep the user's hooks from running. */
