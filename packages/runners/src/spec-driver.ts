@@ -53,6 +53,7 @@ export class SpecDriver {
     }
     noteThatAFeatureRan();
     const run = (this.#run ??= new SpecRun(this.spec, this.host.timeLimit()));
+    run.followContext();
     // oxlint-disable-next-line typescript/no-this-alias
     busy = this;
     const giveBack = takeEvents(this.host.process, {

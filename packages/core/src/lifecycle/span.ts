@@ -1,5 +1,6 @@
 import { AsyncResource, executionAsyncResource } from 'node:async_hooks';
 import { awaited, perform, performApart, type Steps } from '../steps.js';
+import { contextWith, storesBetween, type Stores } from './stores.js';
 
 /**
  * Holds a lifecycle open across several of a runner's tests. Interceptors wrap a whole spec in one call, while a
@@ -8,7 +9,10 @@ import { awaited, perform, performApart, type Steps } from '../steps.js';
 export class Span {
   readonly #opened: Promise<unknown>;
   readonly #ended: Promise<void>;
+  readonly #outside = new AsyncResource('specbean');
   #inside: AsyncResource | undefined;
+  /** What the lifecycle has entered on its way to the place for tests. */
+  #stores: Stores | undefined;
   #isOpen = false;
   #release: (() => void) | undefined;
 
@@ -34,6 +38,14 @@ export class Span {
   /** Performs steps that will call `run`, which then has no context to change and no promise to make. */
   performNear(steps: Steps): Promise<void> {
     return this.#inside ? this.#inside.runInAsyncScope(perform<void>, undefined, steps) : perform(steps);
+  }
+
+  /** Moves the place for tests into the caller's async context, and with it that of a span which lies inside. */
+  follow(inner?: Span): void {
+    if (!this.#inside) return;
+    this.#stores ??= storesBetween(this.#outside, this.#inside);
+    if (this.#stores) this.#inside = contextWith(this.#stores);
+    if (inner) this.#inside.runInAsyncScope(() => inner.follow());
   }
 
   /** Rejects with the failures that `run` has not told. */

@@ -39,6 +39,14 @@ export class SpecRun {
     };
   }
 
+  /**
+   * Call it before a test that has an async context of its own, as jest's have. Else it runs in that of the first test.
+   * What the spec's interceptors and `setupSpec` have entered holds either way.
+   */
+  followContext(): void {
+    this.#span?.follow(this.#unrolled?.span);
+  }
+
   /** Rejects with the test's failures, or with a `Skip`. All its teardown has ended by then. */
   run(test: Test): Promise<void> {
     const record = recordOf(test.feature);

@@ -52,6 +52,11 @@ export function takeEscapedErrors(test: MochaTest, listener: (error: unknown) =>
 type Hook = Pick<MochaTest, 'title' | 'state' | 'err'> & { readonly ctx: { readonly currentTest?: MochaTest } };
 type Hooks = Record<'_beforeAll' | '_afterAll' | '_beforeEach' | '_afterEach', readonly Hook[]>;
 
+/** Only a `beforeEach` hook can give a test an async context of its own. */
+export function hasHooksBeforeEach({ parent }: Suite): boolean {
+  return parent !== undefined && ((parent as unknown as Hooks)._beforeEach.length > 0 || hasHooksBeforeEach(parent));
+}
+
 /** The failures of a suite's tests, and of the hooks that ran for one of them, each with the body of that test. */
 export function failuresIn(suite: Suite): { readonly body: TestBody | undefined; readonly error: unknown }[] {
   const failed = suite.tests.filter(({ state }) => state === 'failed').map(({ fn, err }) => ({ body: fn, error: err }));

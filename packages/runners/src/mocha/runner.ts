@@ -14,6 +14,7 @@ import { endWithRun } from '../shared-workers.js';
 import { unsupported } from '../versions.js';
 import {
   failuresIn,
+  hasHooksBeforeEach,
   hasOwnFixtures,
   openQueue,
   takeEscapedErrors,
@@ -77,6 +78,7 @@ class SpecSuite {
   readonly #enqueue: ReturnType<typeof openQueue> | undefined;
   readonly #tests = new Map<TestBody | undefined, Test>();
   #run: SpecRun | undefined;
+  #follows: boolean | undefined;
 
   constructor(
     private readonly spec: RegisteredSpec,
@@ -105,6 +107,7 @@ class SpecSuite {
     const start = (context: Context): Promise<void> => {
       endRunAfter(rootOf(this.suite));
       const run = (this.#run ??= new SpecRun(this.spec, this.suite.timeout()));
+      if ((this.#follows ??= hasHooksBeforeEach(this.suite))) run.followContext();
       return drive(
         context,
         run,

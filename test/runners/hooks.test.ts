@@ -1,24 +1,31 @@
 import assert from 'node:assert/strict';
 import { assertVerdicts, failedByRunner } from './hooked.js';
+import { IN_OWN_CONTEXT, ownContextSpec } from './own-context.js';
 import { inProject, only } from './project.js';
 
 const CONFIG = `export default { runOrder: 'failuresFirst', historyFile: 'history.json', report: { log: 'run.json' } };`;
 const FLAGS = {
   mocha: ['--parallel', '--jobs=2', '--timeout=60000'],
   vitest: ['--testTimeout=60000'],
-  jest: ['--runInBand', '--testTimeout=60000'],
+  jest: ['--runInBand', '--ci=false', '--testTimeout=60000'],
   'node:test': [],
 };
 
 for (const [runner, flags] of Object.entries(FLAGS)) {
   describe(`specs among the hooks and matchers of ${runner}`, function () {
     this.timeout(180_000);
-    let run, history;
+    let run, history, snapshots;
     before(() => {
-      inProject({ ...only(), ...failedByRunner(runner), 'specbean.config.ts': CONFIG }, (project) => {
+      inProject({ ...only(), ...failedByRunner(runner), 'specs/context.spec.ts': ownContextSpec(runner), 'specbean.config.ts': CONFIG }, (project) => {
         run = project.run(runner, flags);
         history = JSON.parse(project.read('history.json'));
+ snapshots = project.read('specs/__snapshots__/context.spec.ts.snap');
       });
+    });
+
+    it("run each test in its own async context, under that of the spec's interceptors", () => {
+      assert.deepEqual(run.titles('passed').filter((title) => IN_OWN_CONTEXT.includes(title)), IN_OWN_CONTEXT, run.output);
+      if (runner === 'jest') assert.deepEqual(snapshots.match(/(?<=`ContextSpec ).*(?= 1`\])/g), IN_OWN_CONTEXT);
     });
 
     it("have the runner's verdict in the log and the history", () => {
