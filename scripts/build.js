@@ -26,7 +26,10 @@ async function bundle() {
     input: readdirSync('src').flatMap((name) => (name.endsWith('.ts') ? `src/${name}` : [])),
     platform: 'node',
     external: (id) => /^[@\w]/.test(id) && !/^(@specbean\/|src\/|\w:)/.test(id),
-    plugins: [{ name: 'import apart', renderChunk: withImportApart }],
+    plugins: [
+      { name: 'import apart', renderChunk: withImportApart },
+      { name: 'real built-ins', renderChunk: withRealBuiltIns },
+    ],
     output: {
       dir: 'dist',
       format: 'cjs',
@@ -53,6 +56,24 @@ function withImportApart(code, { fileName }) {
     (text, { start }) => `${text.slice(0, start)}require("./import.cjs")${text.slice(start + 'import'.length)}`,
     code,
   );
+}
+
+/**
+ * A test file's mocks must not reach specbean. So built-ins come past the runner's `require`, and the functions that
+ * tests often spy on are taken as specbean loads. `node:module` stays the runner's, which loads the user's files.
+ */
+function withRealBuiltIns(code) {
+  const real = (id) => `process.getBuiltinModule("${id}")`;
+  return code
+    .replace(/^let (node_(fs|crypto|os|path)) = require\("node:\w+"\);$/gm, (line, name, id) => {
+      const members = [...code.matchAll(new RegExp(`\\b${name}\\b(?:\\.(\\w+))?`, 'g'))]
+        .slice(1)
+        .map(([, member]) => member);
+      if (members.includes(undefined)) throw new Error(`Import the members of node:${id} by name.`);
+      const list = [...new Set(members)].join(', ');
+      return `let ${name} = (({ ${list} }) => ({ ${list} }))(${real(id)});`;
+    })
+    .replace(/\brequire\("(url|node:(?!module")[\w/]+)"\)/g, (_, id) => real(id));
 }
 
 /** Users do not get the workspaces, so declarations name each other by relative path. */

@@ -4,10 +4,25 @@ import { IN_OWN_CONTEXT, ownContextSpec } from './own-context.js';
 import { inProject, only } from './project.js';
 
 const CONFIG = `export default { runOrder: 'failuresFirst', historyFile: 'history.json', report: { log: 'run.json' } };`;
+/** Its failure needs the libraries that specbean loads late, and its result must still be written. */
+const MOCKING = (mocker, imports = '') => `${imports}
+  import { Spec, equal } from 'specbean';
+  ${['fs', 'url', 'os', 'path', 'diff', 'string-width', 'write-file-atomic'].map((name) => `${mocker}.mock('${name}', () => ({}));`).join('\n')}
+  ${mocker}.mock('crypto', () => ({ randomUUID: () => 'id' }));
+  @Spec class MockingSpec {
+    differs() {
+      given: for (const name of ['mkdirSync', 'openSync', 'renameSync', 'writeFileSync']) {
+        ${mocker}.spyOn(process.getBuiltinModule('fs'), name).mockImplementation(() => {});
+      }
+      const [text, other] = ['né\\nb\\nc', 'né\\nb\\nd'];
+      expect: equal(text, other);
+    }
+  }`;
+const MOCKERS = { jest: MOCKING('jest'), vitest: MOCKING('vi', `import { vi } from 'vitest';`) };
 const FLAGS = {
   mocha: ['--parallel', '--jobs=2', '--timeout=60000'],
   vitest: ['--testTimeout=60000'],
-  jest: ['--runInBand', '--ci=false', '--testTimeout=60000'],
+  jest: ['--maxWorkers=2', '--ci=false', '--testTimeout=60000'],
   'node:test': [],
 };
 
@@ -16,17 +31,41 @@ for (const [runner, flags] of Object.entries(FLAGS)) {
     this.timeout(180_000);
     let run, history, snapshots;
     before(() => {
-      inProject({ ...only(), ...failedByRunner(runner), 'specs/context.spec.ts': ownContextSpec(runner), 'specbean.config.ts': CONFIG }, (project) => {
-        run = project.run(runner, flags);
-        history = JSON.parse(project.read('history.json'));
- snapshots = project.read('specs/__snapshots__/context.spec.ts.snap');
-      });
+      inProject(
+        {
+          ...only(),
+          ...failedByRunner(runner),
+          'specs/with-mocks.spec.ts': MOCKERS[runner] ?? null,
+          'specs/context.spec.ts': ownContextSpec(runner),
+          'specbean.config.ts': CONFIG,
+        },
+        (project) => {
+          run = project.run(runner, flags);
+          history = JSON.parse(project.read('history.json'));
+          snapshots = project.read('specs/__snapshots__/context.spec.ts.snap');
+        },
+      );
     });
 
     it("run each test in its own async context, under that of the spec's interceptors", () => {
-      assert.deepEqual(run.titles('passed').filter((title) => IN_OWN_CONTEXT.includes(title)), IN_OWN_CONTEXT, run.output);
+      assert.deepEqual(
+        run.titles('passed').filter((title) => IN_OWN_CONTEXT.includes(title)),
+        IN_OWN_CONTEXT,
+        run.output,
+      );
       if (runner === 'jest') assert.deepEqual(snapshots.match(/(?<=`ContextSpec ).*(?= 1`\])/g), IN_OWN_CONTEXT);
     });
+
+    if (runner in MOCKERS) {
+      it('keep the real built-ins and libraries, whatever the file mocks', () => {
+        assert.ok(
+          run.log.specs.some(({ name }) => name === 'MockingSpec'),
+          run.output,
+        );
+        const { error } = run.log.specs.find(({ name }) => name === 'MockingSpec').features[0];
+        assert.match(error.message, /equal\(text, other\)[^]*- c\n\+ d/);
+      });
+    }
 
     it("have the runner's verdict in the log and the history", () => {
       assertVerdicts(runner, run.log, history);

@@ -20,13 +20,16 @@ const LINKED = [
   '@swc/jest',
   '@types/node',
   '@vitest/coverage-v8',
+  'diff',
   'inversify',
   'jest',
   'mocha',
   'reflect-metadata',
+  'string-width',
   'ts-jest',
   'unplugin-swc',
   'vitest',
+  'write-file-atomic',
 ];
 
 export function vitestConfig(test = {}, plugins = 'specbean()', imports = '') {

@@ -1,3 +1,4 @@
+export { requireDependency } from './dependencies.js';
 export * from './diagram/index.js';
 export { describeDifference, findDifference, isEqual } from './equality.js';
 export { identityOf, isObject, principalOf, addIdentity, setIdentity, standFor, type Identity } from './identity.js';

@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
@@ -39,7 +39,10 @@ export function storeResults(log: RunLog, part: string | undefined): void {
     );
   }
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  writeAtomically(join(folder, `${createHash('sha256').update(part).digest('hex')}.json`), JSON.stringify(log));
+  const file = join(folder, createHash('sha256').update(part).digest('hex'));
+  // The library behind `writeAtomically` would meet the spies that a test has left on `fs`.
+  writeFileSync(file, JSON.stringify(log));
+  renameSync(file, `${file}.json`);
 }
 
 /**

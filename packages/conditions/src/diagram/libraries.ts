@@ -1,10 +1,10 @@
-import { createRequire } from 'node:module';
 import type * as Diff from 'diff';
+import { requireDependency } from '../dependencies.js';
 
 // Only a failure needs these, so a run that passes does not wait for them to load.
 
 export function diffLibrary(): typeof Diff {
-  return createRequire(import.meta.url)('diff') as typeof Diff;
+  return requireDependency('diff') as typeof Diff;
 }
 
 let stringWidth: ((text: string) => number) | undefined;
@@ -12,5 +12,5 @@ let stringWidth: ((text: string) => number) | undefined;
 /** How many columns of a terminal the text takes. */
 export function widthOf(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
-  return (stringWidth ??= createRequire(import.meta.url)('string-width') as (text: string) => number)(text);
+  return (stringWidth ??= requireDependency('string-width') as (text: string) => number)(text);
 }

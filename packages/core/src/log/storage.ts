@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, relative } from 'node:path';
+import { requireDependency } from '@specbean/conditions';
 import { asError } from '../failures.js';
 import { SpecError } from '../model/spec-error.js';
 import type { Shape } from '../shape.js';
@@ -8,7 +8,7 @@ import type { Shape } from '../shape.js';
 /** Whoever reads the file meanwhile finds the whole of the old text, or of the new. */
 export function writeAtomically(file: string, text: string): void {
   // Loaded late, as most runs write nothing.
-  const { sync } = createRequire(import.meta.url)('write-file-atomic') as {
+  const { sync } = requireDependency('write-file-atomic') as {
     sync: (file: string, text: string) => void;
   };
   try {
