@@ -70,6 +70,8 @@ export class Cells {
     const packages = FOR_CONTRACT[Number.parseInt(this.stack.packages['@nestjs/core'])];
     this.#cell('the tests of the adapters', packages, async (project) => {
       for (const each of ['beans', 'support', 'tsconfig.json']) project.copy(`test/${each}`, `test/${each}`);
+      // It tests libraries around Nest, in the versions of the checkout.
+      project.write({ 'test/beans/nest/libraries.test.ts': null });
       const args = [...MOCHA.command(project), '--reporter=dot', '--fail-zero', 'test/beans/**/*.test.ts'];
       assert.match(await project.succeeds(await nodeOf(node), ...args), /\b\d{3,} passing \(\w+\)\s*$/);
     });
