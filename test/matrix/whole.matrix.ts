@@ -22,7 +22,7 @@ for (const [shift, stack] of [NEW, MIDDLE, OLD].entries()) {
     }
     cells.runs([MOCHA, JEST_ALONE, VITEST][shift], { decorators: 'standard' });
     // It needs Node 22.
-    if (stack === NEW) cells.runs(VITEST, { node: 24, packages: { vitest: '5' } });
+    if (stack === NEW) cells.runs(VITEST, { node: 24, packages: { vitest: '5', '@types/node': '24' } });
     for (const typescript of ['5', '6', '7']) cells.compiles(typescript);
     if (stack === OLD) cells.compiles('5.0');
     cells.runsCompiled(stack.packages.typescript);
