@@ -114,7 +114,10 @@ describe("the loader's cache", () => {
     inCachedProject(FILES, ({ cache, run }) => {
       run();
       for (const [kind, damage, expected] of damages) {
-        const file = join(cache, fs.readdirSync(cache).find((name) => name.startsWith(kind)) ?? '');
+        const entries = fs.readdirSync(cache).flatMap((name) => (name.startsWith(kind) ? join(cache, name) : []));
+        const file = entries.find(
+          (each) => damage(fs.readFileSync(each, 'latin1')) !== fs.readFileSync(each, 'latin1'),
+        );
         const damaged = damage(fs.readFileSync(file, 'latin1'));
         fs.writeFileSync(file, damaged, 'latin1');
         assert.deepEqual([run(), run()], [expected, WARM], String(damage));
