@@ -34,7 +34,7 @@ export { SpecError, captureSite, errorAt } from './model/spec-error.js';
 export { declareGroup, useGroupBinding, type GroupField, type TestGroup } from './plain/group.js';
 export { useMocks } from './plain/use-mocks.js';
 export { PlainTest, type Verdict } from './plain/plain-test.js';
-export { abandonRun, endRun, onRunEnd, useLogWriter } from './run-end.js';
+export { abandonRun, endFile, endRun, onRunEnd, useLogWriter } from './run-end.js';
 export { Spec, useRunner, type RegisteredSpec, type Runner } from './runner.js';
 export { installRuntime, type Runtime } from './runtime.js';
 export { loadSettings, settings } from './settings.js';

@@ -1,7 +1,7 @@
 import { filtersTraces } from './config/traces.js';
 import { Failures } from './failures.js';
 import type { RunLog } from './log/format.js';
-import { emptyRunLog, isRecorded, takeRunLog } from './log/recording.js';
+import { emptyRunLog, isRecorded, takeRunLog, takeSpecs } from './log/recording.js';
 import { withUsersFrames } from './stack-traces.js';
 
 /** Stores what a run recorded. `part` is as given to `endRun`. */
@@ -35,6 +35,12 @@ export async function endRun(part?: string): Promise<void> {
   } catch (error) {
     throw filtersTraces() ? withUsersFrames(error) : error;
   }
+}
+
+/** For a worker that keeps its apps: hands on a file's results, which would be lost if a later file killed it. */
+export function endFile(part: string | undefined): void {
+  const log = takeSpecs();
+  if (log) writeLog?.(log, part);
 }
 
 /**

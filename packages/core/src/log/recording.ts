@@ -105,6 +105,16 @@ export function takeRunLog(errors: readonly unknown[]): RunLog | undefined {
   );
 }
 
+/** Takes the specs that have run, and goes on recording: later specs may share the boots. */
+export function takeSpecs(): RunLog | undefined {
+  if (!recording) return undefined;
+  const kept = { ...recording, specs: new Map(), features: new Map(), errors: new Set() };
+  recording = { ...recording, boots: new Map() };
+  const log = takeRunLog([]);
+  recording = kept;
+  return log;
+}
+
 /** The log of a run that begins and ends now. */
 export function emptyRunLog(errors: readonly unknown[] = []): RunLog {
   const { title } = settings().report;

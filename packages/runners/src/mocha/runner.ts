@@ -3,6 +3,7 @@ import {
   SpecRun,
   asError,
   askForFullTraces,
+  endFile,
   endRun,
   noteFailure,
   type RegisteredSpec,
@@ -178,8 +179,9 @@ export function endRunAfter(root: Suite): void {
   afterLastHook(root, 'close the apps', async () => {
     const { file, folder } = parts.get(root) ?? {};
     // An app must not outlive what root hooks have set up for it.
-    if (folder && !hasOwnFixtures(root)) endWithRun(folder);
-    else await endRun(file);
+    if (!folder || hasOwnFixtures(root)) return endRun(file);
+    endWithRun(folder);
+    endFile(file);
   });
 }
 

@@ -1,4 +1,4 @@
-import { endRun, loadSettings, noteFailure, type RegisteredSpec, type Test } from '@specbean/core';
+import { endFile, endRun, loadSettings, noteFailure, type RegisteredSpec, type Test } from '@specbean/core';
 import { bind } from '../binding.js';
 import { moveAhead } from '../run-order.js';
 import { received, sendable } from '../sent-error.js';
@@ -44,10 +44,11 @@ export async function setUpFile(api: VitestApi, load: (file: string) => unknown)
     if (!hasEnd) return undefined;
     // Also for an isolated file, as an afterAll that fails keeps all that follows from running.
     const leave = note && endWithRun(note.folder, (end) => workerState().onCleanup(end));
-    if (leave && !isolatesFiles()) return undefined;
+    const part = `${config.name} ${filepath}`;
+    if (leave && !isolatesFiles()) return () => endFile(part);
     return async () => {
       try {
-        await endRun(`${config.name} ${filepath}`);
+        await endRun(part);
       } finally {
         await leave?.();
       }
