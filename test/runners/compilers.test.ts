@@ -42,6 +42,22 @@ const JEST_MOCKS = `import { existsSync } from 'node:fs';
     expect(1).toBe(2);
   });`;
 
+const RESETTING = `import { Reflector } from '@nestjs/core';
+  import { container } from 'tsyringe';
+  import { useContext } from 'specbean';
+  import { nest } from 'specbean/nest';
+  import { tsyringe } from 'specbean/tsyringe';
+  beforeEach(() => void jest.resetModules());
+  for (const boot of [1, 2]) describe('Nest', () => {
+    const beans = useContext(nest({ providers: [{ provide: boot + '', useFactory: (it) => it, inject: [Reflector] }] }));
+    it('has its own Nest at boot ' + boot, () => expect(beans.get(boot + '')).toBeInstanceOf(Reflector));
+  });
+  describe('tsyringe', () => {
+    container.register('name', { useValue: 'Ada' });
+    const beans = useContext(tsyringe());
+    it('has its own tsyringe', () => expect(beans.get('name')).toBe('Ada'));
+  });`;
+
 const VITEST_MOCKS = `import { expect, it, vi } from 'vitest';
   import { note } from '../src/events.js';
   vi.mock('../src/events.js', () => ({ note: () => 7 }));
@@ -67,6 +83,7 @@ describe('beside other compilers and module systems', function () {
       'package.json': { type: 'module' },
       'specs/inversify.spec.ts': INVERSIFY,
       'specs/mocks.spec.ts': JEST_MOCKS,
+      'specs/resetting.spec.ts': RESETTING,
       'node_modules/outer/index.js': `module.exports = require('es-only');`,
       'node_modules/outer/node_modules/es-only/package.json': { type: 'module', exports: './index.js' },
       'node_modules/outer/node_modules/es-only/index.js': `import { createRequire } from 'node:module';
@@ -84,6 +101,9 @@ describe('beside other compilers and module systems', function () {
       [
         'answers by declared type',
         'converts a package that declares require',
+        'has its own Nest at boot 1',
+        'has its own Nest at boot 2',
+        'has its own tsyringe',
         'has the metadata of an imported enum',
         'hoists jest.mock',
         'is JavaScript',

@@ -27,6 +27,7 @@ const LINKED = [
   'reflect-metadata',
   'string-width',
   'ts-jest',
+  'tsyringe',
   'unplugin-swc',
   'vitest',
   'write-file-atomic',

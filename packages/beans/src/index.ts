@@ -7,7 +7,7 @@ export { Autowired, Context, DirtiesContext, SpecBean, SpecSpy, StubBeans } from
 export type { AutowiredOptions, SpecBeanOptions } from './decorators.js';
 export { Ledger } from './lazy/ledger.js';
 export type { Built, Registry } from './lazy/registry.js';
-export { checkVersion, isInstalled, loadPeer, unsupported } from './peer.js';
+export { checkVersion, holdPeer, isInstalled, loadPeer, unsupported } from './peer.js';
 export type { UseContextOptions } from './plain/options.js';
 export { useContext, type Beans } from './plain/use-context.js';
 export { ReplacementRules, type Rule } from './replacement-rules.js';

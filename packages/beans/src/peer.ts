@@ -4,6 +4,23 @@ import { dirname, join } from 'node:path';
 import { SpecError } from '@specbean/core';
 
 const load = createRequire(import.meta.url);
+const held = new Map<string, () => unknown>();
+
+/**
+ * Call it where an app is defined. After `jest.resetModules()` a boot would load a second copy of the container, which
+ * knows none of the app's classes. So under jest it is loaded now, and a failure to load is kept for the boot.
+ */
+export function holdPeer(name: string, subpath = ''): void {
+  if (!(Symbol.for('jest-native-promise') in globalThis) || held.has(name + subpath)) return;
+  try {
+    const peer = loadPeer(name, subpath);
+    held.set(name + subpath, () => peer);
+  } catch (error) {
+    held.set(name + subpath, () => {
+      throw error;
+    });
+  }
+}
 
 export function isInstalled(specifier: string): boolean {
   try {
@@ -15,6 +32,8 @@ export function isInstalled(specifier: string): boolean {
 
 /** Containers are optional peers, loaded when an app boots. Errors from inside an installed one pass as they are. */
 export function loadPeer(name: string, subpath = ''): unknown {
+  const kept = held.get(name + subpath);
+  if (kept) return kept();
   if (!isInstalled(name)) throw new SpecError(`The package ${name} is not installed. Run: npm install ${name}`);
   try {
     return load(name + subpath);

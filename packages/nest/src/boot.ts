@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { Failures, SpecError, isInstalled, loadPeer, type AnyClass } from '@specbean/beans';
+import { Failures, SpecError, holdPeer, isInstalled, loadPeer, type AnyClass } from '@specbean/beans';
 import type { INestApplicationContext, ModuleMetadata, NestApplicationOptions } from '@nestjs/common';
 import type { AbstractHttpAdapter } from '@nestjs/core';
 import { Connections } from './connections.js';
@@ -39,6 +39,18 @@ export function checkBootOptions(name: string, { configure, platform, microservi
   }
   if (platform && microservice)
     throw refuse('a microservice has no HTTP platform. For a hybrid app, connect it in configure.');
+}
+
+/** Keeps to the copy of the platform that belongs to the app's Nest. */
+export function holdPlatform(options: BootOptions<never>): void {
+  const platform = options.microservice ? 'none' : platformOf(options);
+  if (typeof platform === 'string' && platform !== 'none') holdPeer(`@nestjs/platform-${platform}`);
+}
+
+function platformOf({ platform }: BootOptions<never>): NonNullable<BootOptions<never>['platform']> {
+  return (
+    platform ?? (['express', 'fastify'] as const).find((each) => isInstalled(`@nestjs/platform-${each}`)) ?? 'none'
+  );
 }
 
 /** Makes one Nest application, as its `main.ts` would. */
@@ -107,9 +119,7 @@ export class Boot {
   }
 
   #httpAdapter(): AbstractHttpAdapter | undefined {
-    const installed = (): 'express' | 'fastify' | undefined =>
-      (['express', 'fastify'] as const).find((each) => isInstalled(`@nestjs/platform-${each}`));
-    const platform = this.options.platform ?? installed() ?? 'none';
+    const platform = platformOf(this.options);
     if (typeof platform === 'function') return platform();
     if (platform === 'none') return undefined;
     const exports = loadPeer(`@nestjs/platform-${platform}`) as Record<string, new () => AbstractHttpAdapter>;

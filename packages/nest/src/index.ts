@@ -9,7 +9,8 @@ import {
 } from '@specbean/beans';
 import type { DynamicModule, INestApplication, INestApplicationContext, ModuleMetadata } from '@nestjs/common';
 import { NestApp } from './app.js';
-import { BOOT_OPTIONS, Boot, checkBootOptions, type BootOptions } from './boot.js';
+import { BOOT_OPTIONS, Boot, checkBootOptions, holdPlatform, type BootOptions } from './boot.js';
+import { holdNest } from './internals.js';
 
 /** The options of `nest(…)`. */
 export interface NestOptions<App = INestApplication> extends ContextOptions, BootOptions<App> {}
@@ -27,6 +28,7 @@ export function nest<App = INestApplication>(
 /** A Nest app that already runs, for `@Context`. It is always swapped live, and never closed. */
 export function nest(app: INestApplicationContext, options?: ContextOptions): ContextDefinition;
 export function nest(source: unknown, options: NestOptions<never> = {}): ContextDefinition {
+  holdNest();
   if (isApp(source)) {
     const open = (host: AdapterHost): NestApp => new NestApp(host, source);
     return defineContext({ ...TRAITS, name: 'nest(app)', identity: source, existing: true, open }, options);
@@ -34,6 +36,7 @@ export function nest(source: unknown, options: NestOptions<never> = {}): Context
   const [name, metadata] = read(source);
   const { configure, platform, application, microservice } = options;
   checkBootOptions(name, options);
+  holdPlatform(options);
   return defineContext(
     {
       ...TRAITS,

@@ -1,7 +1,7 @@
 // Every reach into Nest's private parts. Its public API cannot serve: the overrides of @nestjs/testing need a boot for
 // each set of mocks, and miss aliases, global enhancers and middleware. So the injector is intercepted, and only in
 // the containers that are registered here.
-import { checkVersion, loadPeer, unsupported, type AnyClass, type Token } from '@specbean/beans';
+import { checkVersion, holdPeer, loadPeer, unsupported, type AnyClass, type Token } from '@specbean/beans';
 
 export interface Wrapper {
   readonly id: string;
@@ -140,7 +140,21 @@ function askFor(injected: Injected, member: Ask['member'], optional: boolean): A
   return injected ? askFor('forwardRef' in injected ? injected.forwardRef() : injected.token, member, optional) : [];
 }
 
-function core(path: string): unknown {
+const PRIVATE_FILES = [
+  'injector/constants',
+  'injector/injector',
+  'injector/instance-links-host',
+  'injector/instance-wrapper',
+] as const;
+
+/** Keeps to the copy of Nest that the app's modules have imported. */
+export function holdNest(): void {
+  holdPeer('@nestjs/common');
+  holdPeer('@nestjs/core');
+  for (const path of PRIVATE_FILES) holdPeer('@nestjs/core', `/${path}.js`);
+}
+
+function core(path: (typeof PRIVATE_FILES)[number]): unknown {
   return loadPeer('@nestjs/core', `/${path}.js`);
 }
 

@@ -1,7 +1,7 @@
 import { SpecError, defineContext, type ContextDefinition, type ContextOptions } from '@specbean/beans';
 import type { DependencyContainer } from 'tsyringe';
 import { TsyringeApp } from './app.js';
-import { checkTsyringe, globalContainer, type Container } from './internals.js';
+import { checkTsyringe, globalContainer, holdTsyringe, type Container } from './internals.js';
 import { register } from './reboot.js';
 
 /**
@@ -17,6 +17,7 @@ export function tsyringe(
   if (existing && source !== undefined) {
     checkContainer(source, 'tsyringe() takes a container, a function that returns one, or nothing for the global one.');
   }
+  holdTsyringe();
   return defineContext(
     {
       name: `tsyringe(${existing ? (source ? 'container' : '') : source.name || '() => container'})`,

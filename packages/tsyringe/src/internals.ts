@@ -4,6 +4,7 @@
 import {
   checkVersion,
   isToken,
+  holdPeer,
   loadPeer,
   unsupported,
   type AnyClass,
@@ -61,6 +62,14 @@ export function checkTsyringe(): void {
   checkVersion('tsyringe', SUPPORTED, (major, minor) => major === 4 && minor >= 7);
 }
 
+const PRIVATE_FILE = '/dist/cjs/dependency-container.js';
+
+/** Keeps to the copy of tsyringe that the app has imported, with its global container. */
+export function holdTsyringe(): void {
+  holdPeer('tsyringe');
+  holdPeer('tsyringe', PRIVATE_FILE);
+}
+
 export function globalContainer(): Container {
   return (loadPeer('tsyringe') as { container: Container }).container;
 }
@@ -88,7 +97,7 @@ export function isCached({ options }: Registration): boolean {
 
 /** The classes that carry one of tsyringe's decorators, with their constructors' parameters. */
 export function injectables(): Map<AnyClass, Parameter[]> {
-  const { typeInfo } = loadPeer('tsyringe', '/dist/cjs/dependency-container.js') as { typeInfo: unknown };
+  const { typeInfo } = loadPeer('tsyringe', PRIVATE_FILE) as { typeInfo: unknown };
   if (!(typeInfo instanceof Map)) throw unsupported('tsyringe', SUPPORTED, 'type information');
   return typeInfo as Map<AnyClass, Parameter[]>;
 }
