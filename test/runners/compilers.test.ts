@@ -93,6 +93,17 @@ describe('beside other compilers and module systems', function () {
         export const { sep } = { require }.require('node:path');`,
       'specs/es-only.spec.js': `const { __dirname: folder, sep } = require('outer');
         it('converts a package that declares require', () => expect(folder).toContain(\`\${sep}es-only\`));`,
+      'legacy/tsconfig.json': { compilerOptions: { allowJs: true, experimentalDecorators: true } },
+      'legacy/decorated.js': `const Named = () => {};\n@Named export class Decorated {}`,
+      'src/seven.mjs': 'export default 7;',
+      'specs/imports.spec.js': `import { Decorated } from '../legacy/decorated.js';
+        import seven from '../src/seven.mjs';
+        import { note } from '../src/events.js';
+        jest.mock('../src/events.js', () => ({ note: 1 }));
+        it('converts its own JavaScript', () => expect([Decorated.name, seven, note]).toEqual(['Decorated', 7, 1]));
+        it('fails at its line of JavaScript', () => {
+          expect(1).toBe(2);
+        });`,
       'specs/plain.spec.js': `it('is JavaScript', () => expect(require('node:path').sep).toHaveLength(1));`,
     };
     const run = inProject(files, (project) => project.run('jest', ['--runInBand', '--testTimeout=60000']));
@@ -101,6 +112,7 @@ describe('beside other compilers and module systems', function () {
       [
         'answers by declared type',
         'converts a package that declares require',
+        'converts its own JavaScript',
         'has its own Nest at boot 1',
         'has its own Nest at boot 2',
         'has its own tsyringe',
@@ -115,6 +127,10 @@ describe('beside other compilers and module systems', function () {
     );
     assertMapped(run);
     assert.match(run.outcomes.find(({ title }) => title === 'fails at its own line').message, /mocks\.spec\.ts:12:/);
+    assert.match(
+      run.outcomes.find(({ title }) => title.endsWith('line of JavaScript')).message,
+      /imports\.spec\.js:7:/,
+    );
   });
 
   it("runs as jest's native ES modules, with the configuration", () => {

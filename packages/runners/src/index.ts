@@ -6,7 +6,7 @@ export { jestPreset, type JestPreset } from './jest/preset.js';
 export { resolveForJest } from './jest/resolver.js';
 export { jestBinding } from './jest/runner.js';
 export { loadSettingsInJest } from './jest/settings.js';
-export { createTransformer, type TransformerOptions } from './jest/transformer.js';
+export { createJavaScriptTransformer, createTransformer, type TransformerOptions } from './jest/transformer.js';
 export { typeLookupOutside } from './jest/type-lookup.js';
 export { mochaPlugin, type MochaPlugin } from './mocha/plugin.js';
 export { setUpNodeTest } from './node-test/plugin.js';

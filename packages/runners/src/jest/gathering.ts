@@ -1,7 +1,7 @@
-import { createRequire } from 'node:module';
 import { startGatherer } from '../gatherer.js';
 import { unsupported } from '../versions.js';
 import { SUPPORTED } from './internals.js';
+import { requireOfJest } from './packages.js';
 
 interface GlobalConfig {
   readonly watch: boolean;
@@ -62,10 +62,8 @@ function withMessage({ message, stack = '' }: NonNullable<FileResult['testExecEr
   return { message: message || stack.replace(/\n +at .*/g, '').replace(/^Error: /, ''), stack };
 }
 
-/** Under a strict package manager only jest's own packages can find it, and jest-config has loaded this preset. */
 function defaultRunner(): JestRunnerClass {
-  const loaded = Object.keys(createRequire(import.meta.url).cache);
-  const jestConfig = loaded.find((file) => /[\\/]jest-config[\\/]build[\\/]index\.js$/.test(file));
-  if (!jestConfig) throw unsupported('jest', 'this version of jest', SUPPORTED);
-  return (createRequire(jestConfig)('jest-runner') as { default: JestRunnerClass }).default;
+  const load = requireOfJest();
+  if (!load) throw unsupported('jest', 'this version of jest', SUPPORTED);
+  return (load('jest-runner') as { default: JestRunnerClass }).default;
 }

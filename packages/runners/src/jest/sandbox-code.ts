@@ -38,6 +38,10 @@ export function hasModuleSyntax(file: string, code: string): boolean {
   return module.hasModuleSyntax || module.dynamicImports.length > 0;
 }
 
+export function isEsModule(file: string, code: string): boolean {
+  return /\b(import|export)\b/.test(code) && parseCode(code, file).module.hasModuleSyntax;
+}
+
 function replaceImportMeta(code: string, file: string): Transformed | undefined {
   const metas = code.includes('import.meta') ? parseCode(code, file).module.importMetas : [];
   const editor = new MagicString(code);

@@ -5,7 +5,7 @@ import { inspect } from 'node:util';
 import { compileApart, formatOf, isCompiled, isInstalled, splitMap, type Transformed } from '@specbean/compiler';
 import { SpecError } from '@specbean/core';
 import { refusingSecondNest } from './one-nest.js';
-import { forSandbox, hasModuleSyntax } from './sandbox-code.js';
+import { forSandbox, hasModuleSyntax, isEsModule } from './sandbox-code.js';
 import { wrap } from './wrapping.js';
 
 /** The options of `specbean/jest` as a transformer. */
@@ -45,9 +45,18 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
     );
   }
   const own = wrapped === undefined ? compiler() : wrap(name as string, innerOptions as object);
+  return picking((file) => (isInstalled(file) && /\.m?js$/.test(file) ? asItIs : own));
+}
+
+/** For a project's own JavaScript. What `allowJs` does not take stays with jest's default, babel-jest. */
+export function createJavaScriptTransformer({ babel }: { readonly babel: string }): Transformer {
+  const [own, other] = [compiler(), converting(wrap(babel, {}))];
+  return picking((file) => (isCompiled(file) ? own : other));
+}
+
+function picking(pick: (file: string) => Transformer): Transformer {
   // The built file names the others by their hashes, so it changes with any of them.
   const release = hashOf(readFileSync(fileURLToPath(import.meta.url), 'utf8'));
-  const pick = (file: string): Transformer => (isInstalled(file) && /\.m?js$/.test(file) ? asItIs : own);
   return {
     getCacheKey: (text, file, given) => {
       const key = pick(file).getCacheKey(text, file, given);
@@ -82,6 +91,19 @@ const asItIs: Transformer = {
     );
   },
 };
+
+/** Without a configuration of its own, Babel leaves `import` and `export` as they are. */
+function converting(inner: Transformer): Transformer {
+  return {
+    getCacheKey: (...args) => inner.getCacheKey(...args),
+    process(text, file, options) {
+      const output = inner.process(text, file, options);
+      if (options.supportsStaticESM || !isEsModule(file, output.code)) return output;
+      const { code, map } = splitMap(output.code);
+      return forSandbox(file, { code, map: output.map ? JSON.stringify(output.map) : map }, false);
+    },
+  };
+}
 
 /** What a file compiles to depends on those that it imports, so its key is the compiled code. */
 function compiler(): Transformer {

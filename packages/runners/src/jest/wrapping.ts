@@ -11,8 +11,9 @@ type Exported = Partial<Inner> & { createTransformer?(options: object): Inner };
 export function wrap(name: string, innerOptions: object): Transformer {
   let loaded: Inner | undefined;
   const inner = ({ config }: FileOptions): Inner => (loaded ??= load(name, innerOptions, config.rootDir));
+  // Jest adds coverage to what comes out.
   const forInner = (options: FileOptions): FileOptions =>
-    ({ ...options, transformerConfig: innerOptions }) as FileOptions;
+    ({ ...options, instrument: false, transformerConfig: innerOptions }) as FileOptions;
   return {
     getCacheKey(text, file, options) {
       const key = inner(options).getCacheKey?.(text, file, forInner(options)) ?? text;

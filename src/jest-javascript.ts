@@ -1,0 +1,2 @@
+// The jest preset names this file by its path.
+export { createJavaScriptTransformer as createTransformer } from '@specbean/runners';
