@@ -19,6 +19,20 @@ const MOCKING = (mocker, imports = '') => `${imports}
     }
   }`;
 const MOCKERS = { jest: MOCKING('jest'), vitest: MOCKING('vi', `import { vi } from 'vitest';`) };
+const FAKING = {
+  mocha: `import { mock } from 'node:test';\nconst fake = () => mock.timers.enable({ apis: ['setTimeout'] });`,
+  vitest: `import { vi } from 'vitest';\nconst fake = () => vi.useFakeTimers();`,
+  jest: 'const fake = () => jest.useFakeTimers();',
+};
+const leavingTimers = (runner) => `${FAKING[runner] ?? FAKING.mocha}
+  import { Spec, onRunEnd } from 'specbean';
+  import { note } from '../src/events.js';
+  onRunEnd(() => Promise.race([
+    new Promise((resolve) => setTimeout(resolve, 1, 'closed')),
+    new Promise((resolve) => later(resolve, 500, 'stuck')),
+  ]).then(note));
+  const later = setTimeout;
+  @Spec class FakingSpec { fakes() { given: fake(); expect: true; } }`;
 const FLAGS = {
   mocha: ['--parallel', '--jobs=2', '--timeout=60000'],
   vitest: ['--testTimeout=60000'],
@@ -35,6 +49,7 @@ for (const [runner, flags] of Object.entries(FLAGS)) {
         {
           ...only(),
           ...failedByRunner(runner),
+          'specs/zz-timers.spec.ts': leavingTimers(runner),
           'specs/with-mocks.spec.ts': MOCKERS[runner] ?? null,
           'specs/context.spec.ts': ownContextSpec(runner),
           'specbean.config.ts': CONFIG,
@@ -66,6 +81,10 @@ for (const [runner, flags] of Object.entries(FLAGS)) {
         assert.match(error.message, /equal\(text, other\)[^]*- c\n\+ d/);
       });
     }
+
+    it('end under real timers, though a test has left fake ones on', () => {
+      assert.deepEqual(run.events, ['closed'], run.output);
+    });
 
     it("have the runner's verdict in the log and the history", () => {
       assertVerdicts(runner, run.log, history);

@@ -2,6 +2,7 @@ import { filtersTraces } from './config/traces.js';
 import { Failures } from './failures.js';
 import type { RunLog } from './log/format.js';
 import { emptyRunLog, isRecorded, takeRunLog, takeSpecs } from './log/recording.js';
+import { withRealTimers } from './real-timers.js';
 import { withUsersFrames } from './stack-traces.js';
 
 /** Stores what a run recorded. `part` is as given to `endRun`. */
@@ -25,7 +26,9 @@ export function useLogWriter(writer: LogWriter): void {
  */
 export async function endRun(part?: string): Promise<void> {
   const failures = new Failures();
-  for (let step = atRunEnd.pop(); step; step = atRunEnd.pop()) await failures.attempt(undefined, step);
+  await withRealTimers(async () => {
+    for (let step = atRunEnd.pop(); step; step = atRunEnd.pop()) await failures.attempt(undefined, step);
+  });
   await failures.attempt('writing the results', () => {
     const log = takeRunLog(failures.errors);
     if (log) writeLog?.(log, part);
