@@ -24,12 +24,19 @@ describe('a runner without its one line', function () {
       transform: { '\\.ts$': ['@swc/jest', SWC] },
       moduleNameMapper: { '^(\\.\\./src/.*)\\.js$': '$1' },
     };
-    const { status, output } = inProject({ ...ONE_SPEC, 'jest.config.json': config }, (project) => project.run('jest'));
+    const plain = `import 'reflect-metadata';
+      import { useContext } from 'specbean';
+      import { tsyringe } from 'specbean/tsyringe';
+      useContext(tsyringe());
+      it('needs no preset', () => {});`;
+    const files = { ...ONE_SPEC, 'specs/plain.spec.ts': plain, 'jest.config.json': config };
+    const { status, output } = inProject(files, (project) => project.run('jest'));
+    assert.match(output, /PASS specs\/plain\.spec\.ts/);
     assert.match(
       output,
       /ran without the spec transform, .* Give jest preset: 'specbean\/jest' and no other transform/,
     );
-    assert.match(output, /nothing gathers them\..* Give jest preset: 'specbean\/jest' and no runner of your own/);
+    assert.match(output, /nothing gathers them\. Give jest preset: 'specbean\/jest' and no runner of your own/);
     assert.equal(status, 1);
   });
 
@@ -76,6 +83,7 @@ describe('a run that could pass for the wrong reason', function () {
       };
       const { status, output, log, outcomes } = inProject(files, (project) => project.run(runner));
       assert.match(output, /broken\.spec\.ts:3/);
+      assert.doesNotMatch(output, /unexpected token/);
       assert.equal(log.errors.length, 1);
       assert.match(log.errors[0].message, /than/);
       assert.ok(log.specs.some(({ name }) => name === 'ASpec'));

@@ -31,11 +31,10 @@ export function storeResults(log: RunLog, part: string | undefined): void {
   }
   const folder = process.env[PARTS];
   if (!folder) {
+    // Plain tests need no configuration, and only their boots would be missing.
+    if (log.specs.length === 0) return;
     throw new SpecError(
-      'The report and the history need the results of all workers, and nothing gathers them. ' +
-        'Run mocha --parallel with --require specbean/register. ' +
-        "Give jest preset: 'specbean/jest' and no runner of your own. " +
-        'Give node --test the flag --require specbean/node-test, in place of --import.',
+      `The report and the history need the results of all workers, and nothing gathers them. ${mend()}`,
     );
   }
   mkdirSync(folder, { recursive: true, mode: 0o700 });
@@ -69,6 +68,15 @@ export function closeResults(errors: readonly unknown[] = []): void {
 /** For a watch mode whose run has no end: writes the files from the parts so far. */
 export function updateResults(): void {
   if (opened) writeAll(merge(opened.log, partsIn(opened.folder)));
+}
+
+function mend(): string {
+  const { JEST_WORKER_ID, NODE_TEST_CONTEXT, VITEST } = process.env;
+  if (JEST_WORKER_ID)
+    return "Give jest preset: 'specbean/jest' and no runner of your own, in each of its configurations.";
+  if (NODE_TEST_CONTEXT) return 'Give node --test the flag --require specbean/node-test, in place of --import.';
+  if (VITEST) return "Give vitest's root configuration the plugin, and run it where specbean's configuration is found.";
+  return 'Run mocha --parallel with --require specbean/register.';
 }
 
 function partsIn(folder: string): RunLog[] {

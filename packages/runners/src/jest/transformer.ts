@@ -59,12 +59,23 @@ function picking(pick: (file: string) => Transformer): Transformer {
   const release = hashOf(readFileSync(fileURLToPath(import.meta.url), 'utf8'));
   return {
     getCacheKey: (text, file, given) => {
-      const key = pick(file).getCacheKey(text, file, given);
+      const key = toldPlainly(() => pick(file).getCacheKey(text, file, given));
       const parts = [release, key, file, given.configString, given.instrument, given.supportsStaticESM];
       return hashOf(JSON.stringify(parts));
     },
-    process: (text, file, given) => withInlineMap(pick(file).process(text, file, given)),
+    process: (text, file, given) => withInlineMap(toldPlainly(() => pick(file).process(text, file, given))),
   };
+}
+
+/** Jest buries an error that is named SyntaxError under its advice on Babel. */
+function toldPlainly<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    // Babel's own errors have a code, and the advice fits them.
+    if (error instanceof SyntaxError && !('reasonCode' in error)) error.name = 'CompileError';
+    throw error;
+  }
 }
 
 function hashOf(text: string): string {
