@@ -108,11 +108,13 @@ export class Project {
 
   /** Starts a watch mode. */
   start(args) {
-    const child = spawn(process.execPath, args, this.#options({}));
+    const child = spawn(process.execPath, args, { ...this.#options({}), detached: true });
     let output = '';
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (output += data));
     const closed = once(child, 'exit');
-    return { output: () => stripVTControlCharacters(output), stop: () => (child.kill(), closed) };
+    // With its children: one that is starting when its folder goes would hang, and keep these pipes open.
+    const stop = () => (process.kill(-child.pid, 'SIGKILL'), closed);
+    return { output: () => stripVTControlCharacters(output), stop };
   }
 
   remove() {
