@@ -111,7 +111,8 @@ export class Project {
     const child = spawn(process.execPath, args, { ...this.#options({}), detached: true });
     let output = '';
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (output += data));
-    const closed = once(child, 'exit');
+    // Its output closes once the gatherer has ended too, which may still write the log.
+    const closed = once(child, 'close');
     // With its children: one that is starting when its folder goes would hang, and keep these pipes open.
     const stop = () => (process.kill(-child.pid, 'SIGKILL'), closed);
     return { output: () => stripVTControlCharacters(output), stop };
