@@ -2,42 +2,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { root } from '../loader/project.js';
-import { Installation, manifest, succeeds, tarball } from './installation.js';
-
-const pinned = (...names) => Object.fromEntries(names.map((name) => [name, manifest.devDependencies[name]]));
-const NEST = [
-  'common',
-  'config',
-  'core',
-  'event-emitter',
-  'jwt',
-  'platform-express',
-  'platform-fastify',
-  'schedule',
-  'typeorm',
-];
-const EXAMPLE = pinned(
-  ...NEST.map((name) => `@nestjs/${name}`),
-  'class-transformer',
-  'class-validator',
-  'sql.js',
-  'typeorm',
-  'reflect-metadata',
-  'rxjs',
-  'mocha',
-  'supertest',
-  '@types/supertest',
-  '@types/node',
-);
-const MOCHA = ['npx', 'mocha', '--timeout=60000', '--require', 'specbean/register', 'test/**/*.spec.ts'] as const;
-
-async function install(packages, specbean?: string): Promise<Installation> {
-  const project = new Installation();
-  project.copy('examples/tsconfig.json', 'tsconfig.json');
-  return project.use({ specbean: specbean ?? `file:${await tarball()}`, ...packages });
-}
+import { MOCHA, install, pinned, runExample } from './example.js';
+import { type Installation, succeeds, tarball } from './installation.js';
 
 describe('the packed package', function () {
   this.timeout(600_000);
@@ -47,18 +14,7 @@ describe('the packed package', function () {
 
   it('has types that resolve in every way', async () => assert.match(await tool('attw'), /No problems found/));
 
-  it('runs the Nest example from a tarball and from a git URL, as CommonJS and as ES modules', async () => {
-    const runExample = async (specbean?: string) => {
-      const project = await install(EXAMPLE, specbean);
-      project.copy('examples/nest');
-      for (const type of ['commonjs', 'module']) {
-        await project.succeeds('npm', 'pkg', 'set', `type=${type}`);
-        assert.match(await project.succeeds(...MOCHA), /\b\d\d+ passing \(\w+\)\s*$/);
-        assert.equal(await project.succeeds('npx', 'tsc'), '');
-      }
-    };
-    await Promise.all([runExample(), runExample(`git+${pathToFileURL(root).href}`)]);
-  });
+  it('runs the Nest example, as CommonJS and as ES modules', () => runExample());
 
   it("runs the README's first spec after the README's install command", async () => {
     const readme = readFileSync(join(root, 'README.md'), 'utf8');

@@ -12,5 +12,4 @@ onStack(OLD, 'npm', (cells) => {
   cells.runs(VITEST);
   cells.runs(TS_JEST, { only: 'commonjs' });
   cells.runsCompiled('5');
-  cells.keepsContract();
 });

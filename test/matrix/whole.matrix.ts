@@ -1,5 +1,8 @@
 // With slice.slow.ts, all that docs/support.md promises. `npm run matrix` runs both.
+import { pathToFileURL } from 'node:url';
+import { root } from '../loader/project.js';
 import { onStack } from './cells.js';
+import { runExample } from './example.js';
 import { JEST_ALONE, JEST_NATIVE, MOCHA, NODE_TEST, SWC_JEST, TS_JEST, VITEST, mocha } from './runners.js';
 import { LOWEST, MIDDLE, NEW, OLD } from './stacks.js';
 
@@ -32,3 +35,9 @@ for (const [shift, stack] of [NEW, MIDDLE, OLD].entries()) {
 }
 
 for (const stack of LOWEST) onStack(stack, 'npm', (cells) => cells.keepsContract());
+
+describe('the package from a git URL', function () {
+  this.timeout(600_000);
+
+  it('runs the Nest example, as CommonJS and as ES modules', () => runExample(`git+${pathToFileURL(root).href}`));
+});
