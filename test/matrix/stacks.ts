@@ -40,7 +40,12 @@ export const NEW = stack('12', '8', '4.10', NEW_TOOLS);
 /** The first release of each major that the peer ranges let in. Nest's other packages begin at 12.0.1. */
 export const LOWEST = [
   stack('10.0.0', '6.0.1', '4.7.0', { mocha: '10.0.0', 'reflect-metadata': '0.1.13' }),
-  stack('11.0.0', '7.5.2', '4.9.1', { mocha: '11.0.1', 'reflect-metadata': '0.2.2' }),
+  stack('11.0.0', '7.5.2', '4.9.1', {
+    // Its earlier releases ask for Nest 10.
+    '@nestjs/platform-fastify': '11.0.3',
+    mocha: '11.0.1',
+    'reflect-metadata': '0.2.2',
+  }),
   stack('12.0.1', '8.0.0', '4.10.0', { mocha: '12', 'reflect-metadata': '0.2.2' }),
 ];
 

@@ -27,10 +27,11 @@ for (const [shift, stack] of [NEW, MIDDLE, OLD].entries()) {
     // It needs Node 22.
     if (stack === NEW) cells.runs(VITEST, { node: 24, packages: { vitest: '5', '@types/node': '24' } });
     for (const typescript of ['5', '6', '7']) cells.compiles(typescript);
-    if (stack === OLD) cells.compiles('5.0');
     cells.runsCompiled(stack.packages.typescript);
     cells.runsCompiled(stack.packages.typescript, 'standard');
     cells.keepsContract(NODES[shift]);
+    // Last, since npm would keep it for the range 5.
+    if (stack === OLD) cells.compiles('5.0');
   });
 }
 

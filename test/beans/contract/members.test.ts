@@ -171,9 +171,11 @@ describe('the adapter contract: a consumer that kept a member object of a bean',
         }
       }
       const factory = (db) => new Users(db.user);
-      class Destructuring extends Users {
+      class Destructuring {
+        users;
+        wipe = Users.prototype.wipe;
         constructor({ user }) {
-          super(user);
+          this.users = user;
         }
       }
       // A lazy container does not tell what a factory asked for before specbean knew it.

@@ -1,25 +1,25 @@
 import { createRequire } from 'node:module';
-import type { typeLookup, typeLookupIn } from '@specbean/compiler';
 import { circusState } from './internals.js';
 
-type TypeLookup = typeof typeLookup;
+/** Not the compiler's own type, whose declarations import ES modules that a user's TypeScript 5 cannot require. */
+type TypeLookup = Record<'members' | 'classOf' | 'declares', (...args: never[]) => unknown>;
 
 /**
  * The compiler cannot load in jest's sandbox, and would start anew for each file. So it is loaded outside, once.
  * @param script exports `typeLookupIn`.
  */
-export function typeLookupOutside(script: string): TypeLookup {
+export function typeLookupOutside<Lookup extends TypeLookup>(script: string): Lookup {
   const { cache } = createRequire(script);
   let loaded: TypeLookup | undefined;
   const outside = (): TypeLookup => {
     const requireOutside = circusState().parentProcess.getBuiltinModule('node:module').createRequire(script);
-    return (requireOutside(script) as { typeLookupIn: typeof typeLookupIn }).typeLookupIn(
-      (file) => cache[file]?.exports,
-    );
+    const compiler = requireOutside(script) as { typeLookupIn(exportsOf: (file: string) => unknown): TypeLookup };
+    return compiler.typeLookupIn((file) => cache[file]?.exports);
   };
-  return {
-    members: (query) => (loaded ??= outside()).members(query),
-    classOf: (declaration) => (loaded ??= outside()).classOf(declaration),
-    declares: (declaration, type) => (loaded ??= outside()).declares(declaration, type),
+  const lookup: TypeLookup = {
+    members: (...args) => (loaded ??= outside()).members(...args),
+    classOf: (...args) => (loaded ??= outside()).classOf(...args),
+    declares: (...args) => (loaded ??= outside()).declares(...args),
   };
+  return lookup as Lookup;
 }
