@@ -3,7 +3,7 @@ import type { AnyClass, FieldModel, ModelNode, SpecModel } from '@specbean/core'
 import { createDouble, describeMock, type InjectionPoint } from '@specbean/mock';
 import type { ContextDefinition } from './context/definition.js';
 import type { Replacement } from './swap/replacement.js';
-import { NARROWINGS, beanName, isNarrowed, isToken, overlaps } from './token.js';
+import { NARROWINGS, beanName, isNarrowed, isSameBean, isToken, overlaps } from './token.js';
 import type { BeanSelector, Narrowing, Token } from './token.js';
 
 export type Role = 'SpecBean' | 'SpecSpy' | 'Autowired';
@@ -12,6 +12,8 @@ export interface BeanField {
   readonly role: Role;
   readonly field: FieldModel;
   readonly token: Token | undefined;
+  /** Once it is known from the declaration alone. */
+  bean?: BeanSelector | undefined;
   readonly options: Narrowing & { readonly add?: boolean; readonly all?: boolean };
 }
 
@@ -22,6 +24,11 @@ export class BeanPlan {
   definition: ContextDefinition | undefined;
   readonly stubs = new Set<Token>();
   readonly #fields: BeanField[] = [];
+  readonly #byRole: Record<Role, BeanField[]> = { SpecBean: [], SpecSpy: [], Autowired: [] };
+  /** The definition that the fields were found to fit. */
+  #checked: ContextDefinition | undefined;
+  /** The replacements that were last found not to clash. */
+  #unclashing: readonly BeanSelector[] | undefined;
 
   constructor(readonly spec: SpecModel) {}
 
@@ -32,8 +39,10 @@ export class BeanPlan {
     const [token, options = {}] = onlyOptions ? [undefined, args[0]] : args;
     if (!onlyOptions && (token !== undefined || args.length === 1)) checkToken(field, `@${role}`, token);
     checkOptions(field, `@${role}`, options, OWN_OPTIONS[role]);
-    const declared = { role, field, token: token as Token | undefined, options };
+    const declared = { role, field, token: token as Token | undefined, bean: undefined, options };
     this.#fields.push(declared);
+    this.#byRole[role].push(declared);
+    this.#checked = this.#unclashing = undefined;
     field.onEarlyRead((instance) => {
       if (role === 'SpecBean') return mockFor(field, beanOf(declared), instance);
       throw field.error(
@@ -52,8 +61,8 @@ export class BeanPlan {
     }
   }
 
-  fields(role: Role): BeanField[] {
-    return this.#fields.filter((each) => each.role === role);
+  fields(role: Role): readonly BeanField[] {
+    return this.#byRole[role];
   }
 
   /** Throws what can be known to be wrong before anything boots. */
@@ -66,8 +75,9 @@ export class BeanPlan {
         `${first ? `@${first.role} needs` : 'its beans need'} a @Context. ${mend}`,
       );
     }
+    if (definition === this.#checked) return definition;
     for (const { field, options } of this.#fields) checkNarrowing(field, definition, options);
-    return definition;
+    return (this.#checked = definition);
   }
 
   /**
@@ -80,19 +90,37 @@ export class BeanPlan {
     instanceFor: (field: FieldModel) => object,
     injectedAt: (bean: BeanSelector) => InjectionPoint[],
   ): Replacement[] {
-    const { spec } = this;
     const fields = this.fields('SpecBean').map((each) => replacementFor(each, instanceFor));
     const { adapter, options } = this.check();
-    const stubs = [...new Set([...(adapter.existing ? options.stubs : []), ...this.stubs])]
+    const tokens =
+      adapter.existing && options.stubs.length > 0 ? new Set([...options.stubs, ...this.stubs]) : this.stubs;
+    const all = tokens.size > 0 ? [...this.#stubsBeside(fields, tokens, injectedAt), ...fields] : fields;
+    const known = this.#unclashing;
+    if (known?.length === all.length && all.every(({ bean }, index) => isSameBean(bean, known[index]!))) return all;
+    this.#checkClashes(all, options.stubs);
+    this.#unclashing = all.map(({ bean }) => bean);
+    return all;
+  }
+
+  #stubsBeside(
+    fields: Replacement[],
+    tokens: Set<Token>,
+    injectedAt: (bean: BeanSelector) => InjectionPoint[],
+  ): Replacement[] {
+    return [...tokens]
       .filter((token) => !fields.some(({ bean }) => bean.token === token && !isNarrowed(bean)))
       .map((token) => {
         const bean = { token };
-        const stub = (): object =>
-          createDouble({ kind: 'stub', name: beanName(bean), type: classOf(bean), injectedAt: () => injectedAt(bean) });
-        return { bean, spec, field: undefined, add: true, value: once(stub) };
+        let stub: object | undefined;
+        const value = (): object =>
+          (stub ??= createDouble({
+            kind: 'stub',
+            name: beanName(bean),
+            type: classOf(bean),
+            injectedAt: () => injectedAt(bean),
+          }));
+        return { bean, spec: this.spec, field: undefined, add: true, value };
       });
-    this.#checkClashes([...stubs, ...fields], options.stubs);
-    return [...stubs, ...fields];
   }
 
   #checkClashes(replacements: Replacement[], neverBuilt: readonly Token[]): void {
@@ -113,9 +141,13 @@ export function clash(bean: BeanSelector, role: string, other: string): string {
   return `${beanName(bean)} is claimed by this ${role} and by ${other}. A bean has one double at a time: keep one of them.`;
 }
 
-export function beanOf({ role, field, token, options }: BeanField, value?: () => unknown): BeanSelector {
-  const found = token ?? field.declaredClass ?? describeMock(value?.())?.type;
-  if (found) return { token: found, name: options.name, tag: options.tag, module: options.module };
+export function beanOf(declared: BeanField, value?: () => unknown): BeanSelector {
+  if (declared.bean) return declared.bean;
+  const { role, field, options } = declared;
+  const known = declared.token ?? field.declaredClass;
+  const token = known ?? describeMock(value?.())?.type;
+  const bean = token && { token, name: options.name, tag: options.tag, module: options.module };
+  if (bean) return known ? (declared.bean = bean) : bean;
   throw field.error(
     `@${role} cannot tell which bean is meant, because the field's type is not known to be a class. ` +
       `Give the token: @${role}(TOKEN).`,
@@ -154,9 +186,15 @@ export function checkOptions(
 
 function replacementFor(declared: BeanField, instanceFor: (field: FieldModel) => object): Replacement {
   const { field, options } = declared;
-  const given = once(() => field.read(instanceFor(field)));
+  let isRead = false;
+  let made: unknown;
+  const given = (): unknown => {
+    if (!isRead) made = field.read(instanceFor(field));
+    isRead = true;
+    return made;
+  };
   const bean = beanOf(declared, given);
-  const value = once(() => (given() === undefined ? mockFor(field, bean, instanceFor(field)) : given()));
+  const value = (): unknown => (given() === undefined ? (made = mockFor(field, bean, instanceFor(field))) : made);
   return { bean, spec: field.spec, field, add: options.add === true, value };
 }
 
@@ -167,9 +205,4 @@ function mockFor({ name, declaredClass, shared }: FieldModel, bean: BeanSelector
 
 export function classOf({ token }: BeanSelector): AnyClass | undefined {
   return typeof token === 'function' ? token : undefined;
-}
-
-function once<T>(make: () => T): () => T {
-  let made: { value: T } | undefined;
-  return () => (made ??= { value: make() }).value;
 }

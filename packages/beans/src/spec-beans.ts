@@ -7,7 +7,7 @@ import { bootContext, closeContext, findContext } from './context/cache.js';
 import type { BootedContext } from './context/context.js';
 import { refuseMisnamed } from './misnaming.js';
 import { noteUse } from './notes.js';
-import type { BeanPlan } from './plan.js';
+import type { BeanField, BeanPlan } from './plan.js';
 import { forInterlude } from './swap/interlude.js';
 import type { Replacement } from './swap/replacement.js';
 import { spyOnBeans } from './swap/spy.js';
@@ -74,11 +74,11 @@ export class SpecBeans {
   }
 
   async #wireShared(invocation: Invocation): Promise<void> {
-    if (!this.plan.fields('Autowired').some(({ field }) => field.shared)) return;
+    if (this.#autowired(true).length === 0) return;
     await invocation.withSample(async (sample) => {
       const replacements = this.#replacements((field) => (field.shared ? invocation.sharedInstance : sample()));
       const context = await perform(this.#take(invocation, replacements));
-      await perform(this.#autowire(invocation, context, true));
+      await perform(this.#autowireShared(invocation, context));
       this.#beginInterlude(invocation);
     });
   }
@@ -111,21 +111,25 @@ export class SpecBeans {
     context.attachDetachedMocks();
     const spies = this.plan.fields('SpecSpy');
     if (spies.length > 0) yield invocation.untimed(() => spyOnBeans(swap, spies, instance));
-    if (this.#wired !== context) yield* this.#autowire(invocation, context, true);
-    yield* this.#autowire(invocation, context, false);
+    const wired = this.#autowired(false);
+    const hasShared = wired.length < this.plan.fields('Autowired').length;
+    if (hasShared && this.#wired !== context) yield* this.#autowireShared(invocation, context);
+    if (wired.length > 0) yield invocation.untimed(() => perform(autowire(context, wired, instance)));
   }
 
   #replacements(instanceFor: (field: FieldModel) => object): Replacement[] {
     return this.plan.replacements(instanceFor, (bean) => this.#held?.context.injectionPoints(bean) ?? []);
   }
 
-  *#autowire(invocation: Invocation, context: BootedContext, shared: boolean): Steps {
-    const fields = this.plan.fields('Autowired').filter(({ field }) => field.shared === shared);
-    if (fields.length === 0) return;
-    const wiring = autowire(context, fields, invocation.instance);
-    if (shared) this.#wiringAnswers = new Answers();
-    yield invocation.untimed(() => perform(shared ? context.record(this.#wiringAnswers, wiring) : wiring));
-    if (shared) this.#wired = context;
+  #autowired(shared: boolean): BeanField[] {
+    return this.plan.fields('Autowired').filter(({ field }) => field.shared === shared);
+  }
+
+  *#autowireShared(invocation: Invocation, context: BootedContext): Steps {
+    const wiring = autowire(context, this.#autowired(true), invocation.instance);
+    const answers = (this.#wiringAnswers = new Answers());
+    yield invocation.untimed(() => perform(context.record(answers, wiring)));
+    this.#wired = context;
   }
 
   *#take(invocation: Invocation, replacements: Replacement[]): Steps<BootedContext> {

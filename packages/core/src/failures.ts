@@ -1,5 +1,5 @@
 import { inspect, types } from 'node:util';
-import type { Steps } from './steps.js';
+import { NO_STEPS, type Steps } from './steps.js';
 
 /** One thing that went wrong, and the step in which it did. */
 export interface Failure {
@@ -57,16 +57,20 @@ export class Failures {
   }
 
   /** As `attempt`, for steps. */
-  *gather(step: string | undefined, steps: Steps<unknown>): Steps {
+  gather(step: string | undefined, steps: Steps<unknown>): Steps {
+    return steps === NO_STEPS ? NO_STEPS : this.#gather(step, steps);
+  }
+
+  throwIfAny(): void {
+    if (this.any) throw combineErrors(this.#all);
+  }
+
+  *#gather(step: string | undefined, steps: Steps<unknown>): Steps {
     try {
       yield* steps;
     } catch (error) {
       this.add(error, step);
     }
-  }
-
-  throwIfAny(): void {
-    if (this.any) throw combineErrors(this.#all);
   }
 }
 

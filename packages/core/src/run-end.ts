@@ -1,9 +1,8 @@
-import { filtersTraces } from './config/traces.js';
+import { asReported } from './config/traces.js';
 import { Failures } from './failures.js';
 import type { RunLog } from './log/format.js';
 import { emptyRunLog, isRecorded, takeRunLog, takeSpecs } from './log/recording.js';
 import { withRealTimers } from './real-timers.js';
-import { withUsersFrames } from './stack-traces.js';
 
 /** Stores what a run recorded. `part` is as given to `endRun`. */
 export type LogWriter = (log: RunLog, part: string | undefined) => void;
@@ -36,7 +35,7 @@ export async function endRun(part?: string): Promise<void> {
   try {
     failures.throwIfAny();
   } catch (error) {
-    throw filtersTraces() ? withUsersFrames(error) : error;
+    throw asReported(error);
   }
 }
 

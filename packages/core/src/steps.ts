@@ -2,20 +2,39 @@ import { AsyncResource } from 'node:async_hooks';
 
 /**
  * Work that waits only where it has to. It reads like an async function: `yield` stands for the `await` of a promise,
- * and `yield*` for that of other steps, which do nothing until then. An iteration is some forty nested steps that
- * seldom wait; as promises, each with Node's async hooks on it, they would cost more than most tests do.
+ * and `yield*` for that of other steps. An iteration is some forty nested steps that seldom wait; as promises, each
+ * with Node's async hooks on it, they would cost more than most tests do.
  *
- * Declare such a function once, and not inside another: V8 gives each generator function a prototype of its own.
+ * A generator does nothing until it is performed. A plain function that gives steps may have done its work already, so
+ * perform what it gives at once. Declare a generator function once, and not inside another: V8 gives each a prototype
+ * of its own.
  */
 export type Steps<T = void> = Generator<PromiseLike<unknown>, T, unknown>;
 
+/** For where there is nothing left to do. */
+export const NO_STEPS: Steps = (function* () {})();
+
+/** The promise of work that ended at once. Anyone may await it, and steps do not wait for it. */
+export const DONE: Promise<void> = Promise.resolve();
+
 /** Runs the steps, at once as far as they go. */
-export async function perform<T>(steps: Steps<T>): Promise<T> {
-  let next = steps.next();
+export function perform<T>(steps: Steps<T>): Promise<T> {
+  try {
+    let next = steps.next();
+    while (!next.done && next.value === DONE) next = steps.next();
+    if (!next.done) return finish(steps, next);
+    return next.value === undefined ? (DONE as Promise<T>) : Promise.resolve(next.value);
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+async function finish<T>(steps: Steps<T>, first: IteratorResult<PromiseLike<unknown>, T>): Promise<T> {
+  let next = first;
   while (!next.done) {
     let value: unknown;
     try {
-      value = await next.value;
+      if (next.value !== DONE) value = await next.value;
     } catch (error) {
       next = steps.throw(error);
       continue;
@@ -30,10 +49,13 @@ export function performApart<T>(steps: Steps<T>): Promise<T> {
   return new AsyncResource('specbean').runInAsyncScope(perform<T>, undefined, steps);
 }
 
-/** For where there is nothing to do. */
-export const NO_STEPS: Steps = (function* () {})();
-
 /** `await`, with the type of its result. */
 export function* awaited<T>(promise: PromiseLike<T>): Steps<T> {
   return (yield promise) as T;
+}
+
+/** For a plain function whose work has failed: the error comes where the steps are performed, as a generator's does. */
+// oxlint-disable-next-line require-yield
+export function* failing(error: unknown): Steps<never> {
+  throw error;
 }

@@ -9,8 +9,13 @@ export interface Errand {
 const errands = new AsyncLocalStorage<Errand>();
 
 /** All that `work` starts, at once or later, belongs to the errand. */
-export function runErrand<T>(errand: Errand, work: () => T): T {
-  return errands.run(errand, work);
+export function runErrand<A, T>(errand: Errand, work: (argument: A) => T, argument: A): T {
+  return errands.run(errand, work, argument);
+}
+
+/** Whether the running code belongs to any errand. */
+export function isInErrand(): boolean {
+  return errands.getStore() !== undefined;
 }
 
 /** Whether the running code was started by a step that has been given up, as after a timeout. */

@@ -23,7 +23,7 @@ export class BootedContext {
   closed = false;
   /** While an iteration has swapped its beans: what its fields have put in the container. */
   swap: { handedOut(bean: BeanSelector): { readonly value: unknown } | undefined } | undefined;
-  readonly #replaced = new Set<BeanSelector>();
+  readonly #replaced: BeanSelector[] = [];
   readonly #usedInBoot = new Set<string>();
   /** What the container has built, and other objects that are known to be beans or to be none. */
   readonly #isBean = new WeakMap<object, boolean>();
@@ -94,16 +94,15 @@ export class BootedContext {
 
   replace(bean: BeanSelector, supply: Supply): Undo {
     const undo = this.app.replace(bean, supply);
-    const entry = { ...bean };
-    this.#replaced.add(entry);
+    this.#replaced.push(bean);
     return () => {
-      this.#replaced.delete(entry);
+      this.#replaced.splice(this.#replaced.lastIndexOf(bean), 1);
       undo();
     };
   }
 
   isReplaced(bean: BeanSelector): boolean {
-    return [...this.#replaced].some((each) => overlaps(each, bean));
+    return this.#replaced.some((each) => overlaps(each, bean));
   }
 
   /** Points each stand-in at its replacement among these, or else at its stub. */
@@ -209,7 +208,7 @@ export class BootedContext {
         `It did not ${what} within ${limit} ms. Look for a factory or a lifecycle hook that never ends, ` +
           'replace its bean, or raise the option bootTimeout.',
       );
-    return new Watchdog(this.definition.options.bootTimeout).watch({ timedOut }, work);
+    return new Watchdog(this.definition.options.bootTimeout).watch({ timedOut }, () => work());
   }
 
   #isStub(bean: BeanSelector): boolean {

@@ -11,7 +11,7 @@ import { fill, type Swap } from './swap.js';
 import { cannotReach, replaceInstead } from './unreachable.js';
 
 /** All spies listen before any bean is built for one, so that each sees the others being built. */
-export async function spyOnBeans(swap: Swap, fields: BeanField[], instance: object): Promise<void> {
+export async function spyOnBeans(swap: Swap, fields: readonly BeanField[], instance: object): Promise<void> {
   const spies = fields.map((declared) => new BeanSpy(swap, declared, instance));
   for (const spy of spies) fill(spy.field, instance, (await spy.open()).value);
 }

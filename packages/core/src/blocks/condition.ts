@@ -69,6 +69,7 @@ export class Condition {
   }
 
   check(value: unknown, message?: string): void {
+    if (value === true) return;
     const misuse = whyUnsettled(value) ?? whyAlwaysTrue(value, this.kind);
     if (!misuse && (holds(value) || (value === undefined && this.kind === 'procedure'))) return;
     if (misuse) misuse.message += `\n\n${this.#diagram()}`;

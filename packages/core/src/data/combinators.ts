@@ -132,7 +132,7 @@ function provider<Row>(reader: Reader<DataRow>): Provider<Row> {
 
 function mapped({ all, stream }: Reader<Item>, toRow: (item: unknown, index: number) => DataRow): Reader<DataRow> {
   return {
-    all: all && ((limit) => all(limit).map(([item], index) => toRow(item, index))),
+    all: all && ((limit) => all(limit).map((item, index) => toRow(item[0], index))),
     async *stream(limit) {
       let index = 0;
       for await (const [item] of stream(limit)) yield toRow(item, index++);

@@ -32,13 +32,14 @@ export function rowNamer(pattern: string, featureName: string): (row: DataRow, i
   const fill = (placeholder: Placeholder, row: DataRow, index: number): string => {
     const { variable } = placeholder;
     if (Object.hasOwn(row, variable) || (variable in row && !(variable in Object.prototype))) {
-      return plain(follow(row[variable], placeholder, index));
+      return plain(placeholder.steps.length > 0 ? follow(row[variable], placeholder, index) : row[variable]);
     }
     if (Object.hasOwn(builtIn, variable)) return String(follow(builtIn[variable]?.(row, index), placeholder, index));
     const known = [...Object.keys(row), ...Object.keys(builtIn)].map((name) => `#${name}`).join(', ');
     throw new DataError(`#${variable} in its name is no data variable. Use any of ${known}, or write ## for a #.`);
   };
-  return (row, index) => parts.map((part) => (typeof part === 'string' ? part : fill(part, row, index))).join('');
+  return (row, index) =>
+    parts.reduce<string>((name, part) => name + (typeof part === 'string' ? part : fill(part, row, index)), '');
 }
 
 function partsOf(pattern: string): (string | Placeholder)[] {
@@ -92,6 +93,7 @@ function follow(start: unknown, { text, steps }: Placeholder, index: number): un
 
 /** Strings stand without quotes, and on one line. */
 function plain(value: unknown): string {
+  if (typeof value === 'number' && value !== 0) return String(value);
   if (typeof value === 'function' && value.name) return value.name;
   const text =
     typeof value === 'string'

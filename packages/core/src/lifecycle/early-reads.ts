@@ -6,31 +6,34 @@ const accessors = new Map<string, PropertyDescriptor>();
 
 /** Answers the initialisers of one instance that read a field which a directive fills later. */
 class EarlyReads {
-  readonly #given = new Map<FieldNode, unknown>();
-  readonly #watched: string[] = [];
+  #given: Map<FieldNode, unknown> | undefined;
+  #watched: string[] | undefined;
 
   constructor(private readonly fields: readonly FieldNode[]) {}
 
   read(instance: object, name: string): unknown {
     const field = this.fields.find((each) => each.name === name);
-    if (field && !this.#given.has(field)) this.#given.set(field, field.earlyValue?.(instance));
-    return field && this.#given.get(field);
+    const given = (this.#given ??= new Map());
+    if (field && !given.has(field)) given.set(field, field.earlyValue?.(instance));
+    return field && given.get(field);
   }
 
   watch(instance: object, name: string): void {
     const own = Reflect.getOwnPropertyDescriptor(instance, name);
     if (!own || own.value !== undefined || !this.fields.some((each) => each.name === name)) return;
     Object.defineProperty(instance, name, accessorFor(name));
-    this.#watched.push(name);
+    (this.#watched ??= []).push(name);
   }
 
   settle(instance: object): object {
+    if (!this.#given && !this.#watched) return instance;
     for (const field of this.fields) {
-      if (!this.#watched.includes(field.name) && !this.#given.has(field)) continue;
+      const wasRead = this.#given?.has(field);
+      if (!wasRead && !this.#watched?.includes(field.name)) continue;
       const own: unknown = Reflect.getOwnPropertyDescriptor(instance, field.name)?.value;
-      const given = this.#given.get(field);
+      const given = this.#given?.get(field);
       if (own === undefined) define(instance, field.name, given);
-      else if (this.#given.has(field) && own !== given) throw readTooEarly(field);
+      else if (wasRead && own !== given) throw readTooEarly(field);
     }
     return instance;
   }
@@ -41,7 +44,7 @@ export function construct(spec: SpecNode): object {
   const outer = constructing;
   const reads = (constructing = new EarlyReads(bySpec.get(spec) ?? prepare(spec)));
   try {
-    return reads.settle(Reflect.construct(spec.type, []) as object);
+    return reads.settle(new (spec.type as new () => object)());
   } finally {
     constructing = outer;
   }

@@ -4,21 +4,22 @@ import { describeRow, type UniqueNames } from '../data/names.js';
 import { Failures, Skip, withNote } from '../failures.js';
 import { recordOf } from '../log/recording.js';
 import type { IterationModel } from '../model/nodes.js';
-import { awaited, perform, type Steps } from '../steps.js';
+import { awaited, performApart, type Steps } from '../steps.js';
 import { runIteration } from './iteration.js';
 import { within, type FeaturePlace } from './place.js';
 import { Scope } from './scope.js';
 import { Span } from './span.js';
-import { nextTurn } from './watchdog.js';
+import { nextTurn } from './turns.js';
 
 const FAILED_ROWS_SHOWN = 10;
 
 /** Runs all that a feature has as one test. */
 export function runWhole(place: FeaturePlace, data: FeatureData | undefined): Steps {
-  const only = { name: place.feature.name, index: 0, data: {} };
-  return inFeature(place, (inner) =>
-    data ? rollUp(inner, new RowReader(inner, data)) : runIteration(within(inner, { iteration: only }), []),
-  );
+  if (data) return inFeature(place, (inner) => rollUp(inner, new RowReader(inner, data)));
+  const iteration = { name: place.feature.name, index: 0, data: {} };
+  const runOnly = (inner: FeaturePlace): Steps => runIteration(within(inner, { iteration }), []);
+  if (!place.feature.isIntercepted('feature')) return runOnly(place);
+  return inFeature(place, (inner) => awaited(performApart(runOnly(inner))));
 }
 
 /** A feature whose rows are tests of their own. Its interceptors stay open around them, and see none of their failures. */
@@ -104,9 +105,9 @@ function* rollUp(place: FeaturePlace, reader: RowReader): Steps {
   try {
     for (let row = yield* reader.next(); row; row = yield* reader.next()) {
       const steps = runRow(place, row);
-      const recorded = recordOf(place.feature)?.rolledUpRow(row, () => perform(steps));
+      const run = (): Promise<void> => performApart(steps);
       try {
-        yield* recorded ? awaited(recorded) : steps;
+        yield recordOf(place.feature)?.rolledUpRow(row, run) ?? run();
         counts.passed++;
       } catch (error) {
         if (error instanceof Skip) skip = error;

@@ -13,7 +13,8 @@ export interface Host {
   readonly place: Place;
   readonly instance: object | undefined;
   readonly hasFailed: boolean;
-  readonly wrappers: Interceptor[];
+  readonly timeLimit: number;
+  wrappers: Interceptor[] | undefined;
   defer(step: (untimed: Pause) => unknown): void;
   error(message: string): Error;
 }
@@ -71,7 +72,7 @@ export class Interception implements Invocation {
   readonly wrap: Invocation['wrap'] = (interceptor) => {
     const { point } = this;
     if (point !== 'initializer') throw this.#host.error(`wrap() was called at '${point}'. Call it at 'initializer'.`);
-    this.#host.wrappers.push(interceptor);
+    (this.#host.wrappers ??= []).push(interceptor);
   };
 }
 

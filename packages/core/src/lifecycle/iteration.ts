@@ -2,19 +2,21 @@ import { isInteractionError, nameMock, openSession, type Session } from '@specbe
 import { abandonBlocks } from '../blocks/index.js';
 import { guardRow } from '../data/argument.js';
 import { Failures, Skip, withNote } from '../failures.js';
-import { checkInstance } from '../model/checks.js';
+import { checkField } from '../model/checks.js';
 import type { Method } from '../model/spec.js';
-import { awaited, perform, performApart, type Steps } from '../steps.js';
+import { NO_STEPS, awaited, perform, performApart, type Steps } from '../steps.js';
 import type { Call } from './interception.js';
+import { returnsNothing } from './methods.js';
 import { within, type IterationPlace, type Place } from './place.js';
-import { Scope, withFollowers } from './scope.js';
+import { Scope } from './scope.js';
+import { afterMicrotasks } from './turns.js';
 
-/** Runs one iteration with all its teardown, and throws its failures. */
-export function* runIteration(place: IterationPlace, args: unknown[]): Steps {
-  const scope = new Scope(place);
-  yield* scope.attempt('iteration', (call) => awaited(performApart(runOnce(scope, call))), args);
-  yield* scope.end();
-  scope.failures.throwIfAny();
+/**
+ * Runs one iteration with all its teardown, and throws its failures. Perform it in an async context of its own: a
+ * storage that the spec enters stays there.
+ */
+export function runIteration(place: IterationPlace, args: unknown[]): Steps {
+  return place.feature.isIntercepted('iteration') ? runIntercepted(place, args) : runOnce(place, args);
 }
 
 /** Makes a spare instance if `work` asks for one, and releases its fields afterwards. */
@@ -33,84 +35,131 @@ export async function withSample<T>(place: Place, work: (sample: () => object) =
 }
 
 /** An `iteration` interceptor may proceed again; each time gets a new instance and new interactions. */
-function* runOnce(outer: Scope<IterationPlace>, call: Call): Steps {
-  const scope = new Scope(within(outer.place, { timeLimit: call.timeLimit }));
+function* runIntercepted(place: IterationPlace, args: unknown[]): Steps {
+  const scope = new Scope(place);
+  const once = ({ arguments: given, timeLimit }: Call): Steps =>
+    awaited(performApart(runOnce(within(place, { timeLimit }), given, scope)));
+  yield* scope.attempt('iteration', once, args);
+  yield* scope.end();
+  scope.failures.throwIfAny();
+}
+
+function* runOnce(place: IterationPlace, args: unknown[], outer?: Scope): Steps {
+  const scope = new Scope(place);
+  const { failures } = scope;
   const session = openSession();
-  let entered = false;
-  const run = ({ arguments: args, timeLimit }: Call): Steps => {
-    entered = true;
-    return runOnInstance(scope.inner(timeLimit), session, args);
-  };
   yield* scope.attempt('initializer', ({ timeLimit }) =>
-    scope.call('the field initialisers', () => void instantiate(scope), { timeLimit }),
+    scope.call('the field initialisers', () => void instantiate(scope), [], timeLimit, false),
   );
-  outer.instance = scope.instance;
-  if (!scope.failures.any) yield* scope.attempt('iteration', run, call.arguments, scope.wrappers);
+  if (outer) outer.instance = scope.instance;
+  if (failures.any) yield* tearDown(scope);
+  else if (scope.wrappers) yield* runWrapped(scope, session, args);
+  else yield* runOnInstance(scope, session, args);
+  for (const error of session.close()) failures.add(error);
+  failures.throwIfAny();
+}
+
+function* runWrapped(scope: Scope<IterationPlace>, session: Session, args: unknown[]): Steps {
+  let entered = false;
+  const run = ({ arguments: given, timeLimit }: Call): Steps => {
+    entered = true;
+    return runInner(scope.inner(timeLimit), session, given);
+  };
+  yield* scope.attempt('iteration', run, args, scope.wrappers);
   yield* entered ? scope.end() : tearDown(scope);
-  for (const error of session.close()) scope.failures.add(error);
+}
+
+function* runInner(scope: Scope<IterationPlace>, session: Session, args: unknown[]): Steps {
+  yield* runOnInstance(scope, session, args);
   scope.failures.throwIfAny();
 }
 
 function* runOnInstance(scope: Scope<IterationPlace>, session: Session, args: unknown[]): Steps {
   yield* scope.runFixtures('setup');
-  if (!scope.failures.any) yield* attemptFeature(scope, session, [...args]);
+  if (!scope.failures.any) yield* attemptFeature(scope, session, args);
   yield* tearDown(scope);
-  scope.failures.throwIfAny();
 }
 
-function* tearDown(scope: Scope): Steps {
-  if (scope.instance) yield* scope.runFixtures('cleanup');
-  yield* scope.release('own');
+function tearDown(scope: Scope): Steps {
+  const cleanup = scope.instance ? scope.runFixtures('cleanup') : NO_STEPS;
+  const release = cleanup === NO_STEPS ? scope.release('own') : undefined;
+  return release === NO_STEPS ? scope.end() : tearDownInTurn(scope, cleanup, release);
+}
+
+function* tearDownInTurn(scope: Scope, cleanup: Steps, release: Steps | undefined): Steps {
+  yield* cleanup;
+  yield* release ?? scope.release('own');
   yield* scope.end();
 }
 
 function instantiate(scope: Scope): object {
   const { spec, shared } = scope.place;
-  shared.attachMocks();
   const instance = (scope.instance = shared.instantiate());
-  checkInstance(spec, instance);
-  for (const name of Object.getOwnPropertyNames(instance))
-    nameMock(Reflect.getOwnPropertyDescriptor(instance, name)?.value, name);
+  for (const name of Object.getOwnPropertyNames(instance)) {
+    const value: unknown = Reflect.getOwnPropertyDescriptor(instance, name)?.value;
+    checkField(spec, name, value);
+    nameMock(value, name);
+  }
   return instance;
 }
 
 /** A `featureMethod` interceptor may proceed again; each time starts with the interactions that `setup` left. */
 function attemptFeature(scope: Scope<IterationPlace>, session: Session, args: unknown[]): Steps {
+  if (!scope.isIntercepted('featureMethod')) return runFeature(scope, session, args, undefined, scope.failures);
   let rewind: (() => void) | undefined;
   const attempt = (call: Call): Steps => {
     if (rewind) rewind();
-    else if (scope.isIntercepted('featureMethod')) rewind = session.checkpoint();
-    return runWithCleanupBlock(scope, session, call);
+    else rewind = session.checkpoint();
+    return tryFeature(scope, session, call);
   };
-  return scope.attempt('featureMethod', attempt, args);
+  return scope.attempt('featureMethod', attempt, [...args]);
 }
 
-function* runWithCleanupBlock(scope: Scope<IterationPlace>, session: Session, call: Call): Steps {
+function* tryFeature(scope: Scope<IterationPlace>, session: Session, call: Call): Steps {
   const failures = new Failures();
-  yield* failures.gather(undefined, runFeature(scope, session, call));
+  yield* runFeature(scope, session, call.arguments, call.timeLimit, failures);
+  failures.throwIfAny();
+}
+
+function* runFeature(
+  scope: Scope<IterationPlace>,
+  session: Session,
+  args: unknown[],
+  timeLimit: number | undefined,
+  failures: Failures,
+): Steps {
+  try {
+    const calling = callFeature(scope, args, timeLimit);
+    try {
+      if (calling !== NO_STEPS) yield* calling;
+    } finally {
+      yield afterMicrotasks();
+    }
+    session.verify();
+  } catch (error) {
+    failures.add(withHints(error, session));
+  }
   // A feature that hangs never reaches its own cleanup: block.
   for (const block of abandonBlocks(session)) {
     const what = 'the cleanup: block';
     yield* failures.gather(what, scope.callTeardown(what, block));
   }
-  failures.throwIfAny();
 }
 
-function* runFeature(scope: Scope<IterationPlace>, session: Session, { arguments: args, timeLimit }: Call): Steps {
+function callFeature(scope: Scope<IterationPlace>, args: unknown[], timeLimit: number | undefined): Steps {
   const { feature } = scope.place;
-  const method = Reflect.get(feature.spec.type.prototype as object, feature.name) as Method;
-  try {
-    if (method.length > args.length) {
-      throw feature.error(
-        'it has a parameter that nothing fills. Add @Where, or remove it; in place of a done callback, make it async.',
-      );
-    }
-    const guarded = args.map((arg, index) => (index === 0 ? guardRow(feature, method, arg) : arg));
-    yield* withFollowers(scope.call('the feature', method, { arguments: guarded, timeLimit }));
-    session.verify();
-  } catch (error) {
-    const notes =
-      error instanceof Skip ? [] : [...session.notes(), ...(isInteractionError(error) ? [] : session.nearMisses())];
-    throw notes.length > 0 ? withNote(error, notes.join('\n\n')) : error;
+  const method = (feature.spec.type.prototype as Record<string, Method>)[feature.name]!;
+  if (method.length > args.length) {
+    throw feature.error(
+      'it has a parameter that nothing fills. Add @Where, or remove it; in place of a done callback, make it async.',
+    );
   }
+  const guarded = args.length > 0 ? args.with(0, guardRow(feature, method, args[0])) : args;
+  return scope.call('the feature', method, guarded, timeLimit, !returnsNothing(method));
+}
+
+function withHints(error: unknown, session: Session): unknown {
+  if (error instanceof Skip) return error;
+  const notes = [...session.notes(), ...(isInteractionError(error) ? [] : session.nearMisses())];
+  return notes.length > 0 ? withNote(error, notes.join('\n\n')) : error;
 }

@@ -31,15 +31,10 @@ export class SharedFields {
     }
   }
 
-  attachMocks(): void {
-    for (const [name, value] of this.#values) {
-      nameMock(value, name);
-      if (describeMock(value)) attach(value as object);
-    }
-  }
-
-  /** Makes an instance of the spec whose shared fields are those of this run. */
+  /** Makes an instance of the spec whose shared fields are those of this run, and attaches the mocks among them. */
   instantiate(): object {
+    if (this.fields.length === 0) return construct(this.spec);
+    this.#attachMocks();
     const outer = constructing;
     const bound = new Set<string>();
     constructing = { shared: this, bound };
@@ -69,6 +64,13 @@ export class SharedFields {
         this.#values.set(name, value);
       },
     });
+  }
+
+  #attachMocks(): void {
+    for (const [name, value] of this.#values) {
+      nameMock(value, name);
+      if (describeMock(value)) attach(value as object);
+    }
   }
 
   #readEarly(name: string): unknown {

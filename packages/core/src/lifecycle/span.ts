@@ -4,15 +4,17 @@ import { contextWith, storesBetween, type Stores } from './stores.js';
 
 /**
  * Holds a lifecycle open across several of a runner's tests. Interceptors wrap a whole spec in one call, while a
- * runner calls in once for each test; so the innermost step waits here, and the tests run in its async context.
+ * runner calls in once for each test; so the innermost step waits here, and each test runs in a copy of its async context.
  */
 export class Span {
   readonly #opened: Promise<unknown>;
   readonly #ended: Promise<void>;
-  readonly #outside = new AsyncResource('specbean');
+  readonly #outside = contextApart();
   #inside: AsyncResource | undefined;
   /** What the lifecycle has entered on its way to the place for tests. */
   #stores: Stores | undefined;
+  /** The context that `performNear` is in. */
+  #near: AsyncResource | undefined;
   #isOpen = false;
   #release: (() => void) | undefined;
 
@@ -22,7 +24,7 @@ export class Span {
     const held = new Promise<void>((resolve) => (open = resolve));
     const hold = (): Promise<void> => {
       if (this.#inside) return Promise.resolve();
-      this.#inside = new AsyncResource('specbean');
+      this.#inside = contextApart();
       open();
       return new Promise((resolve) => (this.#release = resolve));
     };
@@ -32,12 +34,16 @@ export class Span {
 
   /** Throws the lifecycle's failure if that ended before the place for tests was reached. */
   run<T>(work: () => Steps<T>): Steps<T> {
-    return this.#isOpen && executionAsyncResource() === this.#inside ? work() : this.#enter(work);
+    return this.#isOpen && executionAsyncResource() === this.#near ? work() : this.#enter(work);
   }
 
   /** Performs steps that will call `run`, which then has no context to change and no promise to make. */
   performNear(steps: Steps): Promise<void> {
-    return this.#inside ? this.#inside.runInAsyncScope(perform<void>, undefined, steps) : perform(steps);
+    if (!this.#inside) return perform(steps);
+    this.#near = this.#inside.runInAsyncScope(contextApart);
+    const performing = this.#near.runInAsyncScope(perform<void>, undefined, steps);
+    this.#near = undefined;
+    return performing;
   }
 
   /** Moves the place for tests into the caller's async context, and with it that of a span which lies inside. */
@@ -60,6 +66,11 @@ export class Span {
     yield this.#opened;
     if (!this.#inside) throw new Error('An interceptor caught a failure of the set-up, so no feature can run.');
     this.#isOpen = true;
-    return yield* awaited(this.#inside.runInAsyncScope(() => perform(work())));
+    return yield* awaited(this.#inside.runInAsyncScope(contextApart).runInAsyncScope(() => perform(work())));
   }
+}
+
+/** A copy of the present async context. */
+function contextApart(): AsyncResource {
+  return new AsyncResource('specbean');
 }

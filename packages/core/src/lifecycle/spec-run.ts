@@ -1,12 +1,11 @@
 import { isAbandoned } from '@specbean/mock';
 import { startExtensions } from '../config/global-extensions.js';
-import { filtersTraces } from '../config/traces.js';
+import { asReported } from '../config/traces.js';
 import { Failures, Skip } from '../failures.js';
 import { recordOf, teardownOf } from '../log/recording.js';
 import type { IterationModel } from '../model/nodes.js';
 import type { FeatureNode } from '../model/spec.js';
 import type { RegisteredSpec } from '../runner.js';
-import { withUsersFrames } from '../stack-traces.js';
 import { awaited, perform, type Steps } from '../steps.js';
 import { UnrolledRun, runWhole } from './feature-run.js';
 import { withSample } from './iteration.js';
@@ -15,7 +14,8 @@ import { Scope } from './scope.js';
 import { SharedFields } from './shared-fields.js';
 import { Span } from './span.js';
 import type { Test } from './tests.js';
-import { Watchdog, nextTurn } from './watchdog.js';
+import { nextTurn } from './turns.js';
+import { Watchdog } from './watchdog.js';
 
 /** One run of a spec. It begins with the first test that the runner asks for, and notes each outcome for the log. */
 export class SpecRun {
@@ -51,10 +51,7 @@ export class SpecRun {
   run(test: Test): Promise<void> {
     const record = recordOf(test.feature);
     const run = (): Promise<void> =>
-      this.#report(
-        this.#inSpec(test.feature, () => this.#runTest(test)),
-        this.#spanOf(test),
-      );
+      this.#report(() => this.#inSpec(test.feature, () => this.#runTest(test)), this.#spanOf(test));
     if (!record) return run();
     return test.kind === 'row' ? record.row(test.iteration, run) : record.whole(run);
   }
@@ -64,14 +61,14 @@ export class SpecRun {
     const { feature } = test;
     let iteration: IterationModel | undefined;
     const record = recordOf(feature);
-    const reading = this.#report(this.#inSpec(feature, () => this.#readRow(test, (row) => (iteration = row))));
+    const reading = this.#report(() => this.#inSpec(feature, () => this.#readRow(test, (row) => (iteration = row))));
     await (record?.reading(reading) ?? reading);
     return iteration && { kind: 'row', name: iteration.name, feature, iteration, isLast: false };
   }
 
   /** Runs the spec's teardown, and rejects with its failures. */
   close(): Promise<void> {
-    const close = (): Promise<void> => this.#report(this.#close());
+    const close = (): Promise<void> => this.#report(() => this.#close());
     return teardownOf(this.#place.spec)?.measure(close) ?? close();
   }
 
@@ -83,12 +80,17 @@ export class SpecRun {
     this.#place.watchdog.interrupt(error);
   }
 
-  *#runTest(test: Test): Steps {
+  #runTest(test: Test): Steps {
     if (test.kind === 'bad data') throw test.error;
-    if (test.kind !== 'row') return yield* runWhole(within(this.#place, { feature: test.feature }), test.data);
+    if (test.kind !== 'row') return runWhole(within(this.#place, { feature: test.feature }), test.data);
+    const row = this.#unroll(test.feature).runRow(test.iteration);
+    return test.isLast ? this.#runLastRow(row) : row;
+  }
+
+  *#runLastRow(row: Steps): Steps {
     const failures = new Failures();
-    yield* failures.gather(undefined, this.#unroll(test.feature).runRow(test.iteration));
-    if (test.isLast) yield* failures.gather(undefined, this.#endUnrolled());
+    yield* failures.gather(undefined, row);
+    yield* failures.gather(undefined, this.#endUnrolled());
     failures.throwIfAny();
   }
 
@@ -110,24 +112,33 @@ export class SpecRun {
     this.#unreported.throwIfAny();
   }
 
-  *#inSpec(feature: FeatureNode, work: () => Steps): Steps {
+  #inSpec(feature: FeatureNode, work: () => Steps): Steps {
     this.#check();
     const skipped = feature.spec.skipped ?? feature.skipped;
     if (skipped) throw new Skip(skipped.reason);
+    const isReady = this.#hasStarted && (!this.#unrolled || this.#unrolled.place.feature === feature);
+    return isReady ? this.#inSpan(work) : this.#getReadyFor(feature, work);
+  }
+
+  *#getReadyFor(feature: FeatureNode, work: () => Steps): Steps {
     if (!this.#hasStarted) yield startExtensions();
     this.#hasStarted = true;
     // A filter left out the last row of the feature before.
     if (this.#unrolled && this.#unrolled.place.feature !== feature)
       yield* this.#unreported.gather(undefined, this.#endUnrolled());
-    // The span of a feature lies inside that of its spec.
-    yield* this.#unrolled ? work() : (this.#span ??= new Span((hold) => this.#runSpec(hold))).run(work);
+    yield* this.#inSpan(work);
+  }
+
+  /** The span of a feature lies inside that of its spec. */
+  #inSpan(work: () => Steps): Steps {
+    return this.#unrolled ? work() : (this.#span ??= new Span((hold) => this.#runSpec(hold))).run(work);
   }
 
   #spanOf({ feature }: Test): Span | undefined {
     return this.#unrolled?.place.feature === feature ? this.#unrolled.span : this.#span;
   }
 
-  #report(work: Steps, span?: Span): Promise<void> {
+  #report(work: () => Steps, span?: Span): Promise<void> {
     const steps = withEscapedErrors(work, (this.#escaped = new Failures()));
     return span ? span.performNear(steps) : perform(steps);
   }
@@ -147,7 +158,7 @@ export class SpecRun {
     const scope = new Scope(this.#place);
     let entered = false;
     yield* scope.attempt('sharedInitializer', ({ timeLimit }) =>
-      scope.call('the @Shared initialisers', () => shared.initialize(), { timeLimit }),
+      scope.call('the @Shared initialisers', () => shared.initialize(), [], timeLimit, false),
     );
     if (!scope.failures.any) {
       yield* scope.attempt('spec', ({ timeLimit }) => {
@@ -171,15 +182,19 @@ function* betweenSpecFixtures(scope: Scope, hold: () => Promise<void>): Steps {
   scope.failures.throwIfAny();
 }
 
-function* withEscapedErrors(work: Steps, escaped: Failures): Steps {
+function* withEscapedErrors(work: () => Steps, escaped: Failures): Steps {
   const failures = new Failures();
-  yield* failures.gather(undefined, work);
+  try {
+    yield* work();
+  } catch (error) {
+    failures.add(error);
+  }
   // Node tells of a rejection that nothing handles only on its way back to the event loop.
   yield nextTurn();
   failures.addAll(escaped);
   try {
     failures.throwIfAny();
   } catch (error) {
-    throw filtersTraces() ? withUsersFrames(error) : error;
+    throw asReported(error);
   }
 }

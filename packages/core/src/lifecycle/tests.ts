@@ -28,12 +28,12 @@ export function testsOf(spec: SpecNode): Test[] {
     try {
       const iterations = data.known(names);
       if (!iterations) return [{ kind: 'lazy rows', name, feature, data, names }];
-      return iterations.map((iteration) => ({
+      return iterations.map((iteration, index) => ({
         kind: 'row',
         name: iteration.name,
         feature,
         iteration,
-        isLast: iteration === iterations.at(-1),
+        isLast: index === iterations.length - 1,
       }));
     } catch (error) {
       return [{ kind: 'bad data', name, feature, error }];

@@ -1,12 +1,11 @@
 import { performance } from 'node:perf_hooks';
 import * as timers from 'node:timers';
 import { isObject } from '@specbean/conditions';
-import { runErrand, timeInLookUps, type Errand } from '@specbean/mock';
-import { perform, type Steps } from '../steps.js';
+import { isInErrand, runErrand, timeInLookUps, type Errand } from '@specbean/mock';
+import { DONE, NO_STEPS, failing, perform, type Steps } from '../steps.js';
 
 // Taken now, before a spec can install fake timers.
 const { setTimeout, clearTimeout, setImmediate } = timers;
-const nextTick = process.nextTick.bind(process);
 export const now = performance.now.bind(performance);
 
 /** Stands still while the compiler is asked for a type. */
@@ -14,24 +13,17 @@ function clock(): number {
   return now() - timeInLookUps();
 }
 
-export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
-}
-
-/** Settles once the queue of promise callbacks is empty, which takes no turn of the event loop. */
-export function afterMicrotasks(): Promise<void> {
-  // Only a tick that is asked for from a promise's callback is sure to come after the others.
-  return new Promise((resolve) => void RESOLVED.then(() => nextTick(resolve)));
-}
-
-const RESOLVED = Promise.resolve();
-
 /** Stops a step's clock while it waits for work that is timed on its own. */
 export type Pause = <T>(work: () => Promise<T>) => Promise<T>;
 
+/** What a step gets of its clock. */
+export interface Clock {
+  readonly pause: Pause;
+}
+
 export interface Step {
   /** Makes the error for a step that took too long. */
-  readonly timedOut: (limit: number) => Error;
+  timedOut(limit: number): Error;
   /** In place of the watchdog's own. */
   readonly limit?: number;
   /** Teardown is not given up for an error that came from elsewhere. */
@@ -45,30 +37,43 @@ export class Watchdog {
   /** @param limit in milliseconds; 0 is none. */
   constructor(readonly limit: number) {}
 
-  run(step: Step, action: (pause: Pause) => unknown): Promise<void> {
+  run(step: Step, action: (clock: Clock) => unknown): Promise<void> {
     return perform(this.watch(step, action));
   }
 
-  *watch(step: Step, action: (pause: Pause) => unknown): Steps {
+  /**
+   * Begins the action at once.
+   * @param mayWait false if it cannot give a promise. Then it is never given up and needs no errand, which before
+   * Node 24 turns on the async hooks for the whole process.
+   */
+  watch(step: Step, action: (clock: Clock) => unknown, mayWait = true): Steps {
     const watch = new Watch(step, step.limit ?? this.limit);
-    let isWaiting = false;
     try {
-      const result = runErrand(watch.errand, () => action(watch.pause));
-      if (isObject(result)) {
-        isWaiting = this.#waiting.push(watch) > 0;
-        yield watch.waitFor(result);
-      }
-    } finally {
+      const result = mayWait || isInErrand() ? runErrand(watch.errand, action, watch) : action(watch);
+      if (result !== DONE && isObject(result)) return this.#wait(watch, result);
       watch.end();
-      if (isWaiting) this.#waiting.splice(this.#waiting.lastIndexOf(watch), 1);
+      watch.refuseOverrun();
+      return NO_STEPS;
+    } catch (error) {
+      watch.end();
+      return failing(error);
     }
-    // A timer cannot fire while synchronous code overruns.
-    watch.refuseOverrun();
   }
 
   /** Fails the running step with an error that escaped from a callback, which the step may be waiting for. */
   interrupt(error: unknown): void {
     for (const watch of this.#waiting) watch.interrupt(error);
+  }
+
+  *#wait(watch: Watch, result: object): Steps {
+    this.#waiting.push(watch);
+    try {
+      yield watch.waitFor(result);
+    } finally {
+      watch.end();
+      this.#waiting.splice(this.#waiting.lastIndexOf(watch), 1);
+    }
+    watch.refuseOverrun();
   }
 }
 
@@ -80,7 +85,7 @@ function setTimers(): void {
 }
 
 /** The clock of one step. */
-class Watch {
+class Watch implements Clock {
   /** An object of its own, since whatever the step has started keeps it alive. */
   readonly errand: Errand = {};
   readonly #step: Step;
@@ -97,16 +102,9 @@ class Watch {
     this.#left = this.#limit = limit;
   }
 
-  readonly pause: Pause = async (work) => {
-    if (this.#isRunning) this.#stop();
-    this.#pauses++;
-    try {
-      return await work();
-    } finally {
-      this.#pauses--;
-      if (this.#isRunning) this.#start();
-    }
-  };
+  get pause(): Pause {
+    return (work) => this.#whilePaused(work);
+  }
 
   /** Settles as the result does, unless the step is given up first. */
   waitFor(result: object): Promise<unknown> {
@@ -130,6 +128,7 @@ class Watch {
     this.#hasEnded = true;
   }
 
+  /** A timer cannot fire while synchronous code overruns. */
   refuseOverrun(): void {
     if (this.#limit > 0 && this.#left < 0) throw this.#step.timedOut(this.#limit);
   }
@@ -142,15 +141,39 @@ class Watch {
     return this.#left - (clock() - this.#startedAt);
   }
 
+  #whilePaused<T>(work: () => Promise<T>): Promise<T> {
+    if (this.#isRunning) this.#stop();
+    this.#pauses++;
+    let result: Promise<T>;
+    try {
+      result = work();
+    } catch (error) {
+      result = Promise.reject(error);
+    }
+    if (result !== DONE) return this.#resumeAfter(result);
+    this.#resume();
+    return result;
+  }
+
+  async #resumeAfter<T>(work: Promise<T>): Promise<T> {
+    try {
+      return await work;
+    } finally {
+      this.#resume();
+    }
+  }
+
   #expire(): void {
     this.#timer = undefined;
     if (this.#leftNow > 0) this.setTimer();
     else this.#abandon(this.#step.timedOut(this.#limit));
   }
 
-  #start(): void {
+  #resume(): void {
+    this.#pauses--;
+    if (!this.#isRunning) return;
     this.#startedAt = clock();
-    this.#askForTimer();
+    if (this.#giveUp) this.#askForTimer();
   }
 
   #stop(): void {

@@ -51,12 +51,9 @@ export function refuseInheritedFeatures(type: AnyClass): void {
 }
 
 /** Fixtures written as fields only show on an instance. */
-export function checkInstance(spec: SpecNode, instance: object): void {
-  for (const name of FIXTURE_NAMES) {
-    if (typeof Reflect.getOwnPropertyDescriptor(instance, name)?.value === 'function') {
-      throw spec.error(`${name} is a field, so it would never run. Write it as a method: ${name}() { … }.`);
-    }
-  }
+export function checkField(spec: SpecNode, name: string, value: unknown): void {
+  if (typeof value !== 'function' || !isFixture(name)) return;
+  throw spec.error(`${name} is a field, so it would never run. Write it as a method: ${name}() { … }.`);
 }
 
 function checkDecorators(spec: SpecNode, type: AnyClass): void {

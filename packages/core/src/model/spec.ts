@@ -18,6 +18,8 @@ import { errorAt, type Site } from './spec-error.js';
 
 export type Method = (this: unknown, ...args: unknown[]) => unknown;
 
+const NO_INTERCEPTORS: readonly Interceptor[] = [];
+
 abstract class Node implements ModelNode {
   abstract readonly name: string;
   /** How messages name it. */
@@ -31,18 +33,22 @@ abstract class Node implements ModelNode {
 
 abstract class InterceptedNode extends Node {
   protected abstract readonly points: readonly string[];
-  readonly #interceptors = new Map<InterceptionPoint, readonly Interceptor[]>();
+  #interceptors: Map<InterceptionPoint, readonly Interceptor[]> | undefined;
 
   intercept(point: InterceptionPoint, interceptor: Interceptor): void {
     if (!this.points.includes(point)) {
       throw this.error(`it has no interception point '${point}'. Use one of: ${this.points.join(', ')}.`);
     }
     if (typeof interceptor !== 'function') throw this.error(`the '${point}' interceptor is not a function.`);
-    this.#interceptors.set(point, [...(this.#interceptors.get(point) ?? []), interceptor]);
+    (this.#interceptors ??= new Map()).set(point, [...(this.#interceptors.get(point) ?? []), interceptor]);
   }
 
   interceptorsAt(point: InterceptionPoint): readonly Interceptor[] {
-    return this.#interceptors.get(point) ?? [];
+    return this.#interceptors?.get(point) ?? NO_INTERCEPTORS;
+  }
+
+  isIntercepted(point: InterceptionPoint): boolean {
+    return this.interceptorsAt(point).length > 0;
   }
 }
 
@@ -83,6 +89,10 @@ export class SpecNode extends SkippableNode implements SpecModel {
   constructor(readonly type: AnyClass) {
     super();
     this.name = this.title = type.name || 'An anonymous spec';
+  }
+
+  fixturesNamed(name: FixtureName): readonly FixtureNode[] {
+    return this.fixtures.length === 0 ? this.fixtures : this.fixtures.filter((fixture) => fixture.name === name);
   }
 
   keepOrder(): void {

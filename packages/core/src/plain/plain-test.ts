@@ -1,6 +1,6 @@
 import { currentSession, refuseAbandoned, runErrand, type Errand } from '@specbean/mock';
 import { startExtensions } from '../config/global-extensions.js';
-import { filtersTraces } from '../config/traces.js';
+import { asReported } from '../config/traces.js';
 import { Failures, Skip, asError } from '../failures.js';
 import { runIteration, withSample } from '../lifecycle/iteration.js';
 import { within, type Place } from '../lifecycle/place.js';
@@ -8,8 +8,7 @@ import { Scope } from '../lifecycle/scope.js';
 import { SharedFields } from '../lifecycle/shared-fields.js';
 import { Watchdog } from '../lifecycle/watchdog.js';
 import { errorAt } from '../model/spec-error.js';
-import { withUsersFrames } from '../stack-traces.js';
-import { perform } from '../steps.js';
+import { awaited, perform, performApart } from '../steps.js';
 import type { TestGroup } from './group.js';
 import { featureOf, type StandingIn } from './group-spec.js';
 
@@ -78,7 +77,7 @@ export class PlainTest {
   /** Calls the test's function. What that leaves running when the runner gives it up cannot reach a later test. */
   call<T>(body: () => T): T {
     this.#hasBody = true;
-    return runErrand(this.#errand, body);
+    return runErrand(this.#errand, () => body(), undefined);
   }
 
   /** Takes the outcome of the test's function. Gives it back with hints, or else gives that of the interactions. */
@@ -144,7 +143,8 @@ export class PlainTest {
     };
     const iteration = { name: this.name, index: 0, data: {} };
     const scope = new Scope(place);
-    await perform(scope.attempt('spec', () => runIteration(within(place, { feature, iteration }), [])));
+    const steps = runIteration(within(place, { feature, iteration }), []);
+    await perform(scope.attempt('spec', () => awaited(performApart(steps))));
     await perform(scope.end());
     scope.failures.throwIfAny();
   }
@@ -164,7 +164,7 @@ export class PlainTest {
 function verdictOf(work: Promise<void>): Promise<Verdict> {
   return work.then(
     () => undefined,
-    (error: unknown) => ({ error: filtersTraces() ? withUsersFrames(error) : error }),
+    (error: unknown) => ({ error: asReported(error) }),
   );
 }
 

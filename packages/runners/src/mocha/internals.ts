@@ -23,6 +23,7 @@ export interface MochaTest {
   readonly state?: string;
   readonly err?: unknown;
   callback?: (error: unknown) => void;
+  resetTimeout?: () => void;
   currentRetry(): number;
   retries(): number;
 }
@@ -48,6 +49,27 @@ export function takeEscapedErrors(test: MochaTest, listener: (error: unknown) =>
     process.off('unhandledRejection', listener);
   };
 }
+
+// Taken now, before a spec can install fake timers.
+const { setInterval } = process.getBuiltinModule('node:timers');
+let keepAlive: NodeJS.Timeout | undefined;
+
+/**
+ * Until undone, the test has no time limit. Mocha would still set a timer for it, which keeps the process alive while
+ * it waits; one timer for all tests does that at less cost.
+ */
+export function liftTimeLimit(context: Context): () => void {
+  context.timeout(0);
+  context.runnable().resetTimeout = doNothing;
+  (keepAlive ??= setInterval(doNothing, 2 ** 31 - 1)).ref();
+  return letExit;
+}
+
+function letExit(): void {
+  keepAlive?.unref();
+}
+
+function doNothing(): void {}
 
 type Hook = Pick<MochaTest, 'title' | 'state' | 'err'> & { readonly ctx: { readonly currentTest?: MochaTest } };
 type Hooks = Record<'_beforeAll' | '_afterAll' | '_beforeEach' | '_afterEach', readonly Hook[]>;

@@ -17,6 +17,7 @@ import {
   failuresIn,
   hasHooksBeforeEach,
   hasOwnFixtures,
+  liftTimeLimit,
   openQueue,
   takeEscapedErrors,
   type Context,
@@ -35,6 +36,8 @@ interface Globals {
 }
 
 type LazyRows = Test & { kind: 'lazy rows' };
+type SpecBody = TestBody & { test?: Test };
+type Work = (run: SpecRun, test: Test, context: Context) => Promise<void>;
 
 const rootsToEnd = new WeakSet<Suite>();
 /** For each root suite of a worker: its file, and where the worker hears of the run's end. */
@@ -77,7 +80,6 @@ function declare(spec: RegisteredSpec): void {
 
 class SpecSuite {
   readonly #enqueue: ReturnType<typeof openQueue> | undefined;
-  readonly #tests = new Map<TestBody | undefined, Test>();
   #run: SpecRun | undefined;
   #follows: boolean | undefined;
 
@@ -89,38 +91,37 @@ class SpecSuite {
   }
 
   bodyOf(test: Test): TestBody {
-    return test.kind === 'lazy rows' ? this.#lazyRow(test) : this.#body(test, (run) => run.run(test));
+    return test.kind === 'lazy rows' ? this.#lazyRow(test) : this.#body(test, runTest);
   }
 
   async close(context: Context): Promise<void> {
     // A hook may have kept every test from running.
     endRunAfter(rootOf(this.suite));
     for (const { body, error } of failuresIn(this.suite)) {
-      const test = this.#tests.get(body);
-      if (test) noteFailure(test, [error ?? this.spec.model.error("mocha failed it. The cause is in mocha's output.")]);
+      const test = (body as SpecBody | undefined)?.test;
+      if (test?.feature.spec === this.spec.model)
+        noteFailure(test, [error ?? this.spec.model.error("mocha failed it. The cause is in mocha's output.")]);
     }
     const run = this.#run;
     this.#run = undefined;
     if (run) await drive(context, run, () => run.close());
   }
 
-  #body(test: Test, work: (run: SpecRun, context: Context) => Promise<void>): TestBody {
-    const start = (context: Context): Promise<void> => {
-      endRunAfter(rootOf(this.suite));
-      const run = (this.#run ??= new SpecRun(this.spec, this.suite.timeout()));
-      if ((this.#follows ??= hasHooksBeforeEach(this.suite))) run.followContext();
-      return drive(
-        context,
-        run,
-        () => work(run, context),
-        () => context.skip(),
-      );
+  #body(test: Test, work: Work): TestBody {
+    // oxlint-disable-next-line typescript/no-this-alias
+    const suite = this;
+    const body: SpecBody = function () {
+      return suite.#start(this, test, work);
     };
-    const body: TestBody = function () {
-      return start(this);
-    };
-    this.#tests.set(body, test);
+    body.test = test;
     return body;
+  }
+
+  #start(context: Context, test: Test, work: Work): Promise<void> {
+    if (!this.#run) endRunAfter(rootOf(this.suite));
+    const run = (this.#run ??= new SpecRun(this.spec, this.suite.timeout()));
+    if ((this.#follows ??= hasHooksBeforeEach(this.suite))) run.followContext();
+    return drive(context, run, () => work(run, test, context), true);
   }
 
   /**
@@ -129,7 +130,7 @@ class SpecSuite {
    */
   #lazyRow(rows: LazyRows, row?: Test): TestBody {
     let current = row;
-    return this.#body(row ?? rows, async (run, context) => {
+    return this.#body(row ?? rows, async (run, _test, context) => {
       const test = context.runnable();
       const mine = (current ??= await run.nextRow(rows));
       if (!mine) return;
@@ -152,17 +153,22 @@ class SpecSuite {
   }
 }
 
+function runTest(run: SpecRun, test: Test): Promise<void> {
+  return run.run(test);
+}
+
 /** Mocha would go on to the next test at a timeout, so the run keeps the time. */
-async function drive(context: Context, run: SpecRun, work: () => Promise<void>, onSkip?: () => void): Promise<void> {
-  context.timeout(0);
+async function drive(context: Context, run: SpecRun, work: () => Promise<void>, isTest = false): Promise<void> {
+  const letExit = liftTimeLimit(context);
   const giveBack = takeEscapedErrors(context.runnable(), (error) => run.interrupt(error));
   try {
     await work();
   } catch (error) {
-    if (error instanceof Skip) return onSkip?.();
+    if (error instanceof Skip) return isTest ? context.skip() : undefined;
     throw readable(asError(error));
   } finally {
     giveBack();
+    letExit();
   }
 }
 
