@@ -2,15 +2,23 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 
 /** A piece of a spec's code, which may be given up while it still runs. */
 export interface Errand {
-  /** Set when nothing waits for it any more, to the error that ended the wait. */
+  /** The error that ended the wait. Only `abandonErrand` sets it. */
   abandonedFor?: { readonly error: unknown };
 }
 
 const errands = new AsyncLocalStorage<Errand>();
+/** Each use of a mock asks, and in most runs the storage need never be read. */
+let isAnyAbandoned = false;
 
 /** All that `work` starts, at once or later, belongs to the errand. */
 export function runErrand<A, T>(errand: Errand, work: (argument: A) => T, argument: A): T {
   return errands.run(errand, work, argument);
+}
+
+/** Nothing waits for the errand any more, because of this error. */
+export function abandonErrand(errand: Errand, error: unknown): void {
+  errand.abandonedFor = { error };
+  isAnyAbandoned = true;
 }
 
 /** Whether the running code belongs to any errand. */
@@ -20,12 +28,12 @@ export function isInErrand(): boolean {
 
 /** Whether the running code was started by a step that has been given up, as after a timeout. */
 export function isAbandoned(): boolean {
-  return errands.getStore()?.abandonedFor !== undefined;
+  return isAnyAbandoned && errands.getStore()?.abandonedFor !== undefined;
 }
 
 /** Keeps code that runs on after its timeout away from what later iterations use. */
 export function refuseAbandoned(what: string): void {
-  const abandonedFor = errands.getStore()?.abandonedFor;
+  const abandonedFor = isAnyAbandoned && errands.getStore()?.abandonedFor;
   if (!abandonedFor) return;
   throw new Error(
     `${what} was used by code that an earlier step left running when it failed. Mend that failure first.`,

@@ -43,14 +43,14 @@ export class CallLog {
 
   add(double: Double, access: Access, epoch: number, takenBy?: Interaction, misses?: Miss[]): Call {
     const { kind, key } = access;
-    const given = access.args;
-    const args = given.length > MAX_ARGUMENTS ? [...given.slice(0, MAX_ARGUMENTS), new Printed('…')] : given;
-    const call: Call = { double, kind, key, args: args.map(freeze), epoch, takenBy, misses, count: 1 };
-    const last = this.calls[this.calls.length - 1];
-    if (last && repeats(last, call)) {
+    const args = frozen(access.args);
+    const last = this.calls.at(-1);
+    const isAlike = last?.key === key && last.double === double && last.kind === kind && last.epoch === epoch;
+    if (isAlike && last.takenBy === takenBy && repeats(last, args, misses)) {
       last.count++;
       return last;
     }
+    const call: Call = { double, kind, key, args: args.slice(), epoch, takenBy, misses, count: 1 };
     if (this.calls.length >= CAPACITY) this.#thinOut();
     this.calls.push(call);
     return call;
@@ -89,18 +89,21 @@ export function printCall({ double, kind, key, args }: Call): string {
   return kind === 'get' ? member : `${member} = ${list}`;
 }
 
-function freeze(arg: unknown): unknown {
-  return isObject(arg) ? new Printed(unobserved(() => printValue(arg, 120))) : arg;
+function frozen(args: readonly unknown[]): readonly unknown[] {
+  if (args.length > MAX_ARGUMENTS) return [...frozen(args.slice(0, MAX_ARGUMENTS)), new Printed('…')];
+  if (!args.some(isObject)) return args;
+  return args.map((arg) => (isObject(arg) ? new Printed(unobserved(() => printValue(arg, 120))) : arg));
 }
 
-function repeats(last: Call, call: Call): boolean {
-  if (last.key !== call.key || last.double !== call.double || last.kind !== call.kind) return false;
-  if (last.epoch !== call.epoch || last.takenBy !== call.takenBy || last.args.length !== call.args.length) return false;
-  if (last.misses?.[0]?.differences[0] !== call.misses?.[0]?.differences[0]) return false;
-  return last.args.every((arg, index) => {
-    const other = call.args[index];
-    return arg === other || (arg instanceof Printed && other instanceof Printed && arg.text === other.text);
-  });
+function repeats(last: Call, args: readonly unknown[], misses: Miss[] | undefined): boolean {
+  if (last.args.length !== args.length || last.misses?.[0]?.differences[0] !== misses?.[0]?.differences[0])
+    return false;
+  for (let index = 0; index < args.length; index++) if (!isSame(last.args[index], args[index])) return false;
+  return true;
+}
+
+function isSame(arg: unknown, other: unknown): boolean {
+  return arg === other || (arg instanceof Printed && other instanceof Printed && arg.text === other.text);
 }
 
 function endsOf(calls: Call[], each: number): Call[] {

@@ -64,9 +64,12 @@ const OPTIONS = ['name', 'defaultResponse', 'global', 'statics', 'constructors']
 const NO_OPTIONS: SpyOptions = {};
 
 function factory(kind: DoubleKind, isDetached: boolean): unknown {
-  return takingSite((args, site) => {
-    const request = readRequest(kind, args);
+  return takingSite((site, ...args) => {
     // Capturing is dear, and a mock of a class seldom needs more of its type than the class can lead to.
+    if (kind === 'mock' && args.length === 1 && isClass(args[0])) {
+      return build(kind, isDetached, { subject: args[0], options: NO_OPTIONS, declare: undefined }, undefined);
+    }
+    const request = readRequest(kind, args);
     const { subject, options } = request;
     const needsSite = hasTypeLookup() && (kind === 'stub' || !isClass(subject) || options !== NO_OPTIONS);
     return build(kind, isDetached, request, needsSite ? site() : undefined);
@@ -80,7 +83,7 @@ function build(kind: DoubleKind, isDetached: boolean, request: Request, site: Si
   const owner = detachedInCreation();
   const isOfClass = options.statics || options.constructors;
   const type = isOfClass ? undefined : typeOf(subject, options);
-  const name = options.name ?? (typeof subject === 'function' ? subject.name || undefined : undefined);
+  const name = options.name ?? (typeof subject === 'function' && !type ? subject.name || undefined : undefined);
   const double = new Double(kind, type, name, isDetached || !session || owner !== undefined);
   double.isNamed = options.name !== undefined || Boolean(isOfClass);
   double.attachesItself = double.detached && !isDetached && !owner;

@@ -19,9 +19,9 @@ interface Calls {
  * Expects a number of calls: `calls(1, mailer).send('hi')`. With no member named any call counts, and `_` for the mock
  * stands for every mock and spy. A third argument picks members by a pattern or by name.
  */
-export const calls = takingSite((args, site) => expectCalls(args[0], args[1], args[2], site)) as Calls;
+export const calls = takingSite(expectCalls) as Calls;
 
-function expectCalls(count: unknown, mock: unknown, member: unknown, site: () => Site): unknown {
+function expectCalls(site: () => Site, count?: unknown, mock?: unknown, member?: unknown): unknown {
   const range = rangeOf(count);
   const target = targetOf(mock, 'calls');
   if (range.min === 0 && range.max === Infinity) return start(target, range, undefined, member);
@@ -67,7 +67,7 @@ export function declareAtCreation(double: Double, declare: (mock: never) => unkn
 
 /** The detached double whose creation is under way. What is made or declared meanwhile goes with it. */
 export function detachedInCreation(): Double | undefined {
-  const double = creating[creating.length - 1];
+  const double = creating.at(-1);
   return double?.detached ? double : undefined;
 }
 

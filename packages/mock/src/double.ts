@@ -3,6 +3,7 @@ import type { TypeSubject } from './declared-types.js';
 import type { Access } from './diversion.js';
 import type { Interaction } from './interaction.js';
 import type { MockSession } from './session.js';
+import { SmallMap } from './small-map.js';
 
 export type DoubleKind = 'mock' | 'stub' | 'spy';
 
@@ -34,10 +35,10 @@ export interface Installation {
 /** What a double has learnt in one iteration. */
 export interface Memory {
   /** Members that interactions name, and whether that showed them to be methods or properties. */
-  readonly declared: Map<PropertyKey, 'method' | 'property' | Interaction>;
-  written?: Map<PropertyKey, unknown>;
+  readonly declared: SmallMap<'method' | 'property' | Interaction>;
+  written: Map<PropertyKey, unknown> | undefined;
   /** The stubs that it has answered with. */
-  offspring?: Map<string, object>;
+  offspring: Map<string, object> | undefined;
 }
 
 const LABELS = { mock: 'Mock', stub: 'Stub', spy: 'Spy' };
@@ -47,7 +48,7 @@ export class Double implements Identity {
   readonly kind: DoubleKind;
   readonly type: AnyClass | undefined;
   readonly detached: boolean;
-  name: string;
+  #name: string | undefined;
   isNamed = false;
   /** It is detached only because no iteration was running when it was made, and joins each that uses it. */
   attachesItself = false;
@@ -73,7 +74,15 @@ export class Double implements Identity {
     this.kind = kind;
     this.type = type;
     this.detached = detached;
-    this.name = name ?? (type?.name || kind);
+    this.#name = name;
+  }
+
+  get name(): string {
+    return this.#name ?? (this.type?.name || this.kind);
+  }
+
+  set name(name: string) {
+    this.#name = name;
   }
 
   get label(): string {
@@ -88,7 +97,7 @@ export class Double implements Identity {
   /** What it knows in this iteration. It is forgotten when the iteration ends. */
   remember(): Memory {
     if (!this.memory) {
-      this.memory = { declared: new Map() };
+      this.memory = { declared: new SmallMap(), written: undefined, offspring: undefined };
       this.liveSession?.enlist(this);
     }
     return this.memory;

@@ -57,6 +57,15 @@ export class Interaction {
     return !this.pattern || (kind !== 'set' && typeof key === 'string' && this.pattern.test(key));
   }
 
+  /** Whether the arguments fit with nothing to compare: it takes any, or these very ones. */
+  isGiven(actual: readonly unknown[]): boolean {
+    const expected = this.args;
+    if (!expected) return true;
+    if (expected.length !== actual.length) return false;
+    for (let index = 0; index < actual.length; index++) if (actual[index] !== expected[index]) return false;
+    return true;
+  }
+
   /**
    * Gives undefined if the arguments fit. Otherwise it gives what differs in each, in words; or just an empty list,
    * which is quicker, if no explanation is wanted.
@@ -64,7 +73,7 @@ export class Interaction {
   mismatches(actual: readonly unknown[], captures: (() => void)[] | undefined, explain: boolean): string[] | undefined {
     const expected = this.args;
     if (!expected) return undefined;
-    const isOpen = expected[expected.length - 1] === REST;
+    const isOpen = expected.at(-1) === REST;
     const length = isOpen ? expected.length - 1 : Math.max(expected.length, actual.length);
     let found: string[] | undefined;
     for (let index = 0; index < length; index++) {

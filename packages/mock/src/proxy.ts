@@ -5,6 +5,7 @@ import { classMember, descriptorOf } from './class-members.js';
 import type { Access } from './diversion.js';
 import { CALL, CONSTRUCT, type Double } from './double.js';
 import { isDeclared, natureOf } from './nature.js';
+import { SmallMap } from './small-map.js';
 import { declaredNature } from './type-choice.js';
 
 /** Answers an access as the double would. */
@@ -67,7 +68,7 @@ const OF_ERRORS = new Set<PropertyKey>(['name', 'message', 'stack', 'cause']);
 class Traps implements ProxyHandler<object> {
   readonly #double: Double;
   readonly #receive: Receiver;
-  #methods: Map<PropertyKey, Method> | undefined;
+  readonly #methods = new SmallMap<Method>();
   #tag: string | undefined;
   /** A target has none until something is defined on the mock. */
   #hasOwnMembers = false;
@@ -136,11 +137,13 @@ class Traps implements ProxyHandler<object> {
 
   /** A stub's unknown member may be an object as well as a method, so it can be read on from. */
   #method(key: PropertyKey, chains = false): Method {
-    let method = this.#methods?.get(key);
+    let method = this.#methods.get(key);
     if (!method) {
-      const mocked: Method = (...args) => this.#receive(this.#double, this.#access('call', key, args));
+      const double = this.#double;
+      const real = (given: unknown[]): unknown => useRealMember(double, 'call', key, given);
+      const mocked: Method = (...args) => this.#receive(double, { kind: 'call', key, args, self: double.object, real });
       method = chains ? chainable(mocked, () => this.#read(key)) : mocked;
-      (this.#methods ??= new Map()).set(key, method);
+      this.#methods.set(key, method);
     }
     return method;
   }
@@ -196,7 +199,7 @@ class Traps implements ProxyHandler<object> {
   /** Kept apart from the recording method of the same key, which takes over once that is declared. */
   #fixed(key: PropertyKey, method: Method): Method {
     const slot = `\0${String(key)}`;
-    if (!this.#methods?.has(slot)) (this.#methods ??= new Map()).set(slot, method);
+    if (!this.#methods.has(slot)) this.#methods.set(slot, method);
     return this.#methods.get(slot)!;
   }
 }

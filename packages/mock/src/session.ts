@@ -47,7 +47,7 @@ export interface Session {
 }
 
 interface Scope {
-  readonly interactions: Interaction[];
+  interactions: Interaction[];
   readonly epoch: number;
   /** The `then:` block being declared. */
   zone: number;
@@ -72,7 +72,7 @@ export function currentSession(): Session | undefined {
 }
 
 export function activeSession(): MockSession | undefined {
-  return isAbandoned() ? undefined : sessions[sessions.length - 1];
+  return isAbandoned() ? undefined : sessions.at(-1);
 }
 
 export class MockSession implements Session {
@@ -101,7 +101,9 @@ export class MockSession implements Session {
     const scope = this.#scopes[outermost ? 0 : this.#scopes.length - 1]!;
     interaction.epoch = ++this.#epoch;
     interaction.zone = scope.zone;
-    scope.interactions.push(interaction);
+    // The first push would make room for 17.
+    if (scope.interactions.length === 0) scope.interactions = [interaction];
+    else scope.interactions.push(interaction);
     this.#forbids ||= interaction.range.max === 0;
   }
 
@@ -140,15 +142,15 @@ export class MockSession implements Session {
         const isUsedUp = interaction.count >= interaction.range.max;
         if (interaction.isRetired || (isUsedUp && taker)) continue;
         if (!interaction.takesMember(access.key, access.kind) || !interaction.takesMock(double)) continue;
-        const captures: (() => void)[] = [];
-        const differences = this.#compare(interaction, access, captures);
+        const captures = interaction.isGiven(access.args) ? undefined : ([] as (() => void)[]);
+        const differences = captures && this.#compare(interaction, access, captures);
         if (differences) {
           if (differences.length > 0) (misses ??= []).push({ interaction, differences });
           continue;
         }
         taker = interaction;
         if (isUsedUp) continue;
-        for (const capture of captures) capture();
+        if (captures) for (const capture of captures) capture();
         break;
       }
       if (!taker) continue;

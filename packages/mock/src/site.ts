@@ -25,7 +25,7 @@ export function captureSite(callee: Function, frames = 1): Site {
   return site;
 }
 
-type SiteTaker = (args: unknown[], site: () => Site) => unknown;
+type SiteTaker = (site: () => Site, ...args: unknown[]) => unknown;
 
 const BUSY = 8;
 const takers = new WeakMap<Function, SiteTaker>();
@@ -34,7 +34,7 @@ const takers = new WeakMap<Function, SiteTaker>();
 export function takingSite(take: SiteTaker): Function {
   const site = (): Site => captureSite(taking);
   function taking(...args: unknown[]): unknown {
-    return take(args, site);
+    return take(site, ...args);
   }
   takers.set(taking, take);
   return taking;
@@ -53,7 +53,7 @@ export function atOnePlace(callee: Function): Function {
   const site = (): Site =>
     ++uses < BUSY ? captureSite(taking) : (known ??= { stack: framesOf(captureSite(taking)).join('\n') });
   function taking(...args: unknown[]): unknown {
-    return take!(args, site);
+    return take!(site, ...args);
   }
   return taking;
 }

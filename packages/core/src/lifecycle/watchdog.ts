@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import * as timers from 'node:timers';
 import { isObject } from '@specbean/conditions';
-import { isInErrand, runErrand, timeInLookUps, type Errand } from '@specbean/mock';
+import { abandonErrand, isInErrand, runErrand, timeInLookUps, type Errand } from '@specbean/mock';
 import { DONE, NO_STEPS, failing, perform, type Steps } from '../steps.js';
 
 // Taken now, before a spec can install fake timers.
@@ -187,7 +187,7 @@ class Watch implements Clock {
   }
 
   #abandon(error: unknown): void {
-    this.errand.abandonedFor = { error };
+    abandonErrand(this.errand, error);
     this.end();
     this.#giveUp?.(error);
   }

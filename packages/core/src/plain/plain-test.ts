@@ -1,4 +1,4 @@
-import { currentSession, refuseAbandoned, runErrand, type Errand } from '@specbean/mock';
+import { abandonErrand, currentSession, refuseAbandoned, runErrand, type Errand } from '@specbean/mock';
 import { startExtensions } from '../config/global-extensions.js';
 import { asReported } from '../config/traces.js';
 import { Failures, Skip, asError } from '../failures.js';
@@ -108,7 +108,7 @@ export class PlainTest {
     const teardown = await this.#lifecycle;
     if (running === this) running = undefined;
     if (this.#hasBody && !this.#isVerified) {
-      this.#errand.abandonedFor = { error: new Error(`The test '${this.name}' was given up before it had ended.`) };
+      abandonErrand(this.#errand, new Error(`The test '${this.name}' was given up before it had ended.`));
     }
     if (teardown && !this.#refusal) failures.add(teardown.error);
     return verdictOf(Promise.resolve().then(() => failures.throwIfAny()));
