@@ -22,11 +22,11 @@ export async function compare({ rounds = 5 }) {
   const peer = (name, tests) => side([...MOCHA, '--timeout', '0', `${name}.test.cjs`], tests);
   const results = await measure(
     {
-      specbean: side([...MOCHA, ...LOADER, 'specbean.spec.ts'], 600),
+      specbean: side([...MOCHA, ...LOADER, 'specbean.spec.ts'], 4000),
       sinon: peer('sinon', 10),
       testdouble: peer('testdouble', 20),
       'ts-mockito': peer('ts-mockito', 200),
-      'strong-mock': peer('strong-mock', 600),
+      'strong-mock': peer('strong-mock', 4000),
       'jest-mock-extended': side([...JEST, 'jest-mock-extended.test.cjs'], 60),
       "vitest's spies": peer('vitest', 30),
     },

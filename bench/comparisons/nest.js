@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { measure } from '../harness/measure.js';
 import { JEST, LOADER, MOCHA, TSCONFIG, runTests, workload, writeProject } from '../harness/project.js';
 import { atLeast, atMost } from '../harness/tables.js';
@@ -12,7 +13,14 @@ const JEST_CONFIG = {
   transform: { '^.+\\.ts$': ['ts-jest', { useESM: true }] },
 };
 
-export async function compare({ rounds = 3 }) {
+/**
+ * Supertest listens on a new port for each test, and Linux holds each for a minute. With 7,000 of them held, to find a
+ * free one takes longer than a test. So runs begin at least this many milliseconds apart.
+ */
+const SPACING = 11_000;
+let lastStart = -Infinity;
+
+export async function compare({ rounds }) {
   const folder = writeProject('nest', {
     'package.json': { type: 'module', jest: JEST_CONFIG },
     'tsconfig.json': TSCONFIG,
@@ -31,16 +39,39 @@ export async function compare({ rounds = 3 }) {
   };
   // One test is enough to fill each side's cache of compiled files.
   for (const run of Object.values(runs)) run('Module0Spec totals 0$');
-  const sides = Object.fromEntries(Object.entries(runs).map(([name, run]) => [name, () => run('totals')]));
   const tests = MODULES.length * CASES.length;
-  const sum = MODULES.length * CASES.reduce((all, { total }) => all + total, 0);
-  const results = await measure(sides, { rounds, warmUps: 0, work: { passed: tests, values: tests, sum } });
-  const [live, , floor, underMocha, underJest] = Object.values(results);
+  const work = { passed: tests, values: tests, sum: MODULES.length * CASES.reduce((all, { total }) => all + total, 0) };
+  const measureSides = (names, rounds) => {
+    const sides = Object.fromEntries(names.map((name) => [name, () => spaced(() => runs[name]('totals'))]));
+    return measure(sides, { rounds, warmUps: 0, work });
+  };
+  // The floor is close, and so needs more rounds than the slow peers can be given.
+  return [
+    besideTheFloor(await measureSides(['specbean live', 'specbean boot', 'the floor'], rounds ?? 11)),
+    besideBoots(await measureSides(['specbean live', '@nestjs/testing, mocha', '@nestjs/testing, jest'], rounds ?? 3)),
+  ];
+}
+
+async function spaced(run) {
+  await setTimeout(Math.max(0, lastStart + SPACING - performance.now()));
+  lastStart = performance.now();
+  return run();
+}
+
+function besideTheFloor(results) {
+  const [live, , floor] = Object.values(results);
   const targets = [
-    atLeast(5, `${underMocha.name} ÷ ${live.name}`, underMocha.time / live.time),
-    atLeast(10, `${underJest.name} ÷ ${live.name}`, underJest.time / live.time),
     atMost(1.25, `${live.name} ÷ ${floor.name}, in time`, live.time / floor.time),
     atMost(1.25, `${live.name} ÷ ${floor.name}, in peak memory`, live.memory / floor.memory),
   ];
-  return [{ title: 'A Nest app of 200 providers, 1,000 tests over HTTP', results, targets }];
+  return { title: 'A Nest app of 200 providers, 1,000 tests over HTTP: beside the floor', results, targets };
+}
+
+function besideBoots(results) {
+  const [live, underMocha, underJest] = Object.values(results);
+  const targets = [
+    atLeast(5, `${underMocha.name} ÷ ${live.name}`, underMocha.time / live.time),
+    atLeast(10, `${underJest.name} ÷ ${live.name}`, underJest.time / live.time),
+  ];
+  return { title: 'The same app and tests: beside a boot for each test', results, targets };
 }
