@@ -1,6 +1,5 @@
-import { inspect } from 'node:util';
 import { defineDirective, type Directive, type SpecModel } from '@specbean/core';
-import { isDefinition, type ContextDefinition } from './context/definition.js';
+import { checkDefinition, type ContextDefinition } from './context/definition.js';
 import { BeanPlan, checkToken, type Role } from './plan.js';
 import { SpecBeans } from './spec-beans.js';
 import type { Narrowing, Token } from './token.js';
@@ -23,12 +22,7 @@ const bySpec = new WeakMap<SpecModel, SpecBeans>();
 export const Context: Directive<[definition: ContextDefinition]> = defineDirective<[ContextDefinition]>({
   name: 'Context',
   visitSpec(spec, definition) {
-    if (!isDefinition(definition)) {
-      throw spec.error(
-        `@Context got ${inspect(definition, { depth: 0 })}. ` +
-          'Give it what nest(…), inversify(…), tsyringe(…) or defineContext(…) returns.',
-      );
-    }
+    checkDefinition(definition, (cause) => spec.error(`@Context ${cause}`));
     beansOf(spec).plan.definition = definition;
   },
 });

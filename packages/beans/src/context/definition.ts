@@ -62,8 +62,12 @@ export function defineContext(
   return { adapter, options: { swap, stubs, stubMissing, bootTimeout } };
 }
 
-export function isDefinition(value: unknown): value is ContextDefinition {
-  return typeof (value as Partial<ContextDefinition> | undefined)?.adapter?.open === 'function';
+/** @param refuse makes the error from words that go on from the taker's name. */
+export function checkDefinition(value: unknown, refuse: (cause: string) => Error): void {
+  if (typeof (value as Partial<ContextDefinition> | undefined)?.adapter?.open === 'function') return;
+  throw refuse(
+    `got ${inspect(value, { depth: 0 })}. Give it what nest(…), inversify(…), tsyringe(…) or defineContext(…) returns.`,
+  );
 }
 
 /** Each iteration asks again, and an app's list of providers may be long. */

@@ -1,9 +1,8 @@
-import { inspect } from 'node:util';
 import { PlainTest, SpecError, captureSite, declareGroup, errorAt, perform } from '@specbean/core';
 import type { AnyClass, ModelNode, TestGroup } from '@specbean/core';
 import { CONTAINER } from '../autowire.js';
 import type { BootedContext } from '../context/context.js';
-import { isDefinition, type ContextDefinition } from '../context/definition.js';
+import { checkDefinition, type ContextDefinition } from '../context/definition.js';
 import type { AutowiredOptions } from '../decorators.js';
 import { fetchBean, fetchBeanNow } from '../lookup.js';
 import { checkNarrowing, checkOptions, checkToken } from '../plan.js';
@@ -45,12 +44,7 @@ interface Request {
 export function useContext(definition: ContextDefinition, options: UseContextOptions = {}): Beans {
   const site = captureSite(useContext);
   const refuse = (cause: string): Error => errorAt(site, `useContext: ${cause}`);
-  if (!isDefinition(definition)) {
-    throw refuse(
-      `it got ${inspect(definition, { depth: 0 })}. ` +
-        'Give it what nest(…), inversify(…), tsyringe(…) or defineContext(…) returns.',
-    );
-  }
+  checkDefinition(definition, (cause) => refuse(`it ${cause}`));
   const entries = entriesOf(options, refuse);
   let running: GroupBeans | undefined;
   const group: TestGroup = {

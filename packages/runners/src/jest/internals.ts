@@ -60,15 +60,20 @@ export function keepOrder(block: Block): void {
   Object.defineProperty(block, 'children', { get: () => [...children], set: () => {} });
 }
 
-/** Declares hooks for the whole file, wherever the caller stands, and keeps them after those that are declared later. */
-export function lastInFile(declare: () => void): void {
+/** Declares hooks for the whole file, wherever the caller stands. */
+export function atRoot(declare: () => void): void {
   const state = circusState();
-  const { currentDescribeBlock, rootDescribeBlock } = state;
-  const { hooks } = rootDescribeBlock;
-  state.currentDescribeBlock = rootDescribeBlock;
-  const before = hooks.length;
+  const { currentDescribeBlock } = state;
+  state.currentDescribeBlock = state.rootDescribeBlock;
   declare();
   state.currentDescribeBlock = currentDescribeBlock;
+}
+
+/** As `atRoot`, and keeps the hooks after those that are declared later. */
+export function lastInFile(declare: () => void): void {
+  const { hooks } = circusState().rootDescribeBlock;
+  const before = hooks.length;
+  atRoot(declare);
   const count = hooks.length - before;
   const push = (...added: object[]): number => hooks.splice(hooks.length - count, 0, ...added).length;
   Object.defineProperty(hooks, 'push', { value: push, configurable: true });

@@ -1,5 +1,6 @@
 // The little of mocha that is used, so that users need neither mocha nor its types to import specbean, and the
 // places where its public API does not serve.
+import { LONGEST } from '../spec-driver.js';
 
 export interface Suite {
   readonly parent?: Suite;
@@ -61,7 +62,7 @@ let keepAlive: NodeJS.Timeout | undefined;
 export function liftTimeLimit(context: Context): () => void {
   context.timeout(0);
   context.runnable().resetTimeout = doNothing;
-  (keepAlive ??= setInterval(doNothing, 2 ** 31 - 1)).ref();
+  (keepAlive ??= setInterval(doNothing, LONGEST)).ref();
   return letExit;
 }
 

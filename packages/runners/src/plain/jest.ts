@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import { PlainTest, type TestGroup } from '@specbean/core';
 import type { Binding } from '../binding.js';
-import { circusState, type Block, type CircusState, type JestTest } from '../jest/internals.js';
+import { atRoot, circusState, type Block, type CircusState, type JestTest } from '../jest/internals.js';
+import { LONGEST } from '../spec-driver.js';
 import { verifying, verifyingOnDone, type Body } from './body.js';
 import { OpenGroups } from './open-groups.js';
 import { tooLate } from './too-late.js';
@@ -22,9 +23,6 @@ type Hooks = Record<
   (hook: () => unknown, limit?: number) => void
 >;
 
-/** The longest that a timer can wait. */
-const UNLIMITED = 2 ** 31 - 1;
-
 const open = new OpenGroups<Test>();
 const bodies = new WeakMap<Test, Body>();
 const declared: { readonly group: TestGroup; readonly block: Block }[] = [];
@@ -41,25 +39,24 @@ export function jestGroup(group: TestGroup, binding: Binding): void {
   api.beforeEach(() => {
     const test = state.currentlyRunningTest;
     return open.begin(group, test, test.name, (plain) => wrap(test, plain));
-  }, UNLIMITED);
+  }, LONGEST);
 }
 
 function addFileHooks(api: Hooks, state: State): void {
-  const { currentDescribeBlock, rootDescribeBlock } = state;
-  const hooks = rootDescribeBlock.hooks as { fn?: unknown }[];
+  const hooks = state.rootDescribeBlock.hooks as { fn?: unknown }[];
   const end = (): Promise<void> => {
     const test = state.currentlyRunningTest;
     test.fn = bodies.get(test) ?? test.fn;
     return open.end(test, test.errors.length === 0);
   };
-  state.currentDescribeBlock = rootDescribeBlock;
-  api.afterEach(end, UNLIMITED);
-  api.beforeAll(() => {
-    // The beans are restored after all the user's hooks, which jest runs in declared order.
-    hooks.sort((a, b) => Number(a.fn === end) - Number(b.fn === end));
-    for (const { group, block } of declared) refuseConcurrent(group, block);
+  atRoot(() => {
+    api.afterEach(end, LONGEST);
+    api.beforeAll(() => {
+      // The beans are restored after all the user's hooks, which jest runs in declared order.
+      hooks.sort((a, b) => Number(a.fn === end) - Number(b.fn === end));
+      for (const { group, block } of declared) refuseConcurrent(group, block);
+    });
   });
-  state.currentDescribeBlock = currentDescribeBlock;
 }
 
 /** A generator is left to jest, and verified after the hooks. */

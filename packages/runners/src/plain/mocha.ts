@@ -42,8 +42,9 @@ export function mochaGroup(group: TestGroup): void {
   declared.set(block, [...(declared.get(block) ?? []), { group, file }]);
   block.beforeEach(group.name, async function () {
     const test = this.currentTest;
+    if (running?.test === test) return;
     const groups = groupsOf(test);
-    if (running?.test === test || !groups.includes(group)) return;
+    if (!groups.includes(group)) return;
     this.timeout(0);
     endTestsIn(rootOf(block) as Block);
     const { fn } = test;
