@@ -53,6 +53,37 @@ describe('a feature that timed out and runs on', () => {
     );
   });
 
+  it('is kept away also if it gave its promise without being async', async () => {
+    const { opened, open } = gate();
+    const refused = [];
+    const disturb = async (clock) => {
+      await opened;
+      assert.throws(clock.now, (error: Error) => refused.push(error.message) > 0);
+    };
+    const clock = Mock(Clock);
+    await run(
+      () => {
+        @Spec
+        class SlowSpec {
+          @Feature returning() {
+            return disturb(clock);
+          }
+          @Feature arrow() {}
+          @Feature bound() {}
+          @Feature async next() {
+            clock.now();
+            await open();
+          }
+        }
+        SlowSpec.prototype.arrow = () => disturb(clock);
+        SlowSpec.prototype.bound = disturb.bind(undefined, clock);
+      },
+      { timeout: 100 },
+    );
+    const message = 'was used by code that an earlier step left running when it failed. Mend that failure first.';
+    assert.deepEqual(refused, Array(3).fill(`Mock(Clock) ${message}`));
+  });
+
   it('has its cleanup: block run before the next one starts', async () => {
     const log = [];
     await run(
@@ -90,6 +121,20 @@ describe('a feature that timed out and runs on', () => {
       mocha('--timeout', '500', 'a.spec.ts'),
     );
     assert.match(output, /✔ next[^]*1 passing[^]*1 failing[^]*the feature timed out/);
+  });
+});
+
+describe('a feature without a time limit', () => {
+  it('keeps the process alive while it waits, and no longer', () => {
+    const spec = `import { Feature, Spec } from 'specbean';
+      @Spec class PatientSpec {
+        @Feature waits() { return new Promise((resolve) => setTimeout(resolve, 50).unref()); }
+      }`;
+    const { output, status } = inProject({ 'tsconfig.json': tsconfig(), 'a.spec.ts': spec }, ({ mocha }) =>
+      mocha('--timeout', '0', 'a.spec.ts'),
+    );
+    assert.match(output, /1 passing/);
+    assert.equal(status, 0);
   });
 });
 

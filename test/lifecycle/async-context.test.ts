@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { Feature, Retry, Rollup, Spec, Where } from 'specbean';
+import { Feature, Retry, Rollup, Spec, Where, defineDirective } from 'specbean';
 import { passes } from '../support/embedded.js';
 
 describe('an AsyncLocalStorage that a fixture enters', () => {
@@ -45,5 +45,33 @@ describe('an AsyncLocalStorage that a fixture enters', () => {
       inFeature,
       atStart.map((_, index) => `iteration ${index}`),
     );
+  });
+
+  it("does not reach a feature's interceptor, nor the next row, when nothing waits in between", async () => {
+    const tenants = new AsyncLocalStorage<string>();
+    const seen = [];
+    const Watched = defineDirective({
+      visitFeature: (feature) =>
+        feature.intercept('feature', async (invocation) => {
+          await invocation.proceed();
+          seen.push(tenants.getStore());
+        }),
+    });
+    const enter = () => (seen.push(tenants.getStore()), tenants.enterWith('feature'));
+    await passes(() => {
+      @Spec
+      class TenantSpec {
+        @Feature first() {
+          enter();
+        }
+        @Watched @Feature plain() {
+          enter();
+        }
+        @Watched @Where([{ n: 1 }, { n: 2 }, { n: 3 }]) unrolled() {
+          enter();
+        }
+      }
+    });
+    assert.deepEqual(seen, Array(7).fill(undefined));
   });
 });

@@ -243,6 +243,11 @@ describe('directives and interceptors', () => {
       "FaultSpec 'works': an interceptor at 'featureMethod' did not await proceed(). Await it.",
     ],
     [
+      'initializer',
+      (invocation) => void invocation.proceed(),
+      "FaultSpec 'works': an interceptor at 'initializer' did not await proceed(). Await it.",
+    ],
+    [
       'setup',
       () => new Promise(() => {}),
       "FaultSpec 'works': an interceptor at 'setup' timed out after 200 ms. Look for a promise that never settles, or raise the time limit.",

@@ -14,14 +14,15 @@ export class Skip extends Error {
 
 /** For a copy with a note: the error as it was thrown, which may be met again. */
 const origins = new WeakMap<object, unknown>();
+const NONE: readonly Failure[] = [];
 const parts = new WeakMap<object, readonly Failure[]>();
 
 /** Lets every step run whatever failed before it, and loses no error. */
 export class Failures {
-  readonly #all: Failure[] = [];
+  #all: readonly Failure[] = NONE;
 
   get any(): boolean {
-    return this.#all.length > 0;
+    return this.#all !== NONE;
   }
 
   get errors(): unknown[] {
@@ -35,7 +36,7 @@ export class Failures {
   add(error: unknown, step?: string): void {
     for (const part of parts.get(error as object) ?? [{ error, step }]) {
       if (!this.#all.some((known) => originOf(known.error) === originOf(part.error)))
-        this.#all.push({ error: part.error, step: part.step ?? step });
+        this.#all = [...this.#all, { error: part.error, step: part.step ?? step }];
     }
   }
 
@@ -45,7 +46,7 @@ export class Failures {
 
   /** Adds it also if it is known, as when several rows throw one error. */
   addApart(error: unknown, step: string): void {
-    this.#all.push({ error: copyOf(asError(error)), step });
+    this.#all = [...this.#all, { error: copyOf(asError(error)), step }];
   }
 
   async attempt(step: string | undefined, action: () => unknown): Promise<void> {

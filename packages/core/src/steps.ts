@@ -49,6 +49,16 @@ export function performApart<T>(steps: Steps<T>): Promise<T> {
   return new AsyncResource('specbean').runInAsyncScope(perform<T>, undefined, steps);
 }
 
+/** The steps, and then those that `next` gives. It makes no generator where the first have ended already. */
+export function andThen(steps: Steps, next: () => Steps): Steps {
+  return steps === NO_STEPS ? next() : inTurn(steps, next);
+}
+
+function* inTurn(steps: Steps, next: () => Steps): Steps {
+  yield* steps;
+  yield* next();
+}
+
 /** `await`, with the type of its result. */
 export function* awaited<T>(promise: PromiseLike<T>): Steps<T> {
   return (yield promise) as T;

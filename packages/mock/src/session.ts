@@ -185,7 +185,7 @@ export class MockSession implements Session {
     this.#verifiedAt = this.#epoch;
     const kept = this.#kept;
     this.#kept = undefined;
-    for (const error of kept ?? []) throw error;
+    if (kept) for (const error of kept) throw error;
     this.#check(this.#interactions(), 0);
     if (this.#testEpoch !== undefined) this.#refuseLateLimits(this.#testEpoch);
   }
@@ -240,7 +240,8 @@ export class MockSession implements Session {
       if (late.length > 0) errors.push(this.#tooFew(late, verifiedAt));
     }
     this.isOpen = false;
-    sessions.splice(sessions.lastIndexOf(this), 1);
+    if (sessions.at(-1) === this) sessions.pop();
+    else sessions.splice(sessions.lastIndexOf(this), 1);
     for (const double of this.#doubles.reverse()) {
       try {
         if (double.session === this) release(double);

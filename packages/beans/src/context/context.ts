@@ -208,7 +208,7 @@ export class BootedContext {
         `It did not ${what} within ${limit} ms. Look for a factory or a lifecycle hook that never ends, ` +
           'replace its bean, or raise the option bootTimeout.',
       );
-    return new Watchdog(this.definition.options.bootTimeout).watch({ timedOut }, () => work());
+    return new Watchdog(this.definition.options.bootTimeout).watch({ timedOut }, work);
   }
 
   #isStub(bean: BeanSelector): boolean {

@@ -47,7 +47,8 @@ export class InstanceGraph<R extends object> {
   }
 
   instances(registration: R): unknown[] {
-    return [...new Set([...this.#kept(registration, []), ...this.#known(registration)])];
+    const kept = this.#kept(registration, []);
+    return this.#scoped.has(registration) ? [...new Set([...kept, ...this.#known(registration)])] : kept;
   }
 
   holders(dependency: R | Token, path: (R | Token)[] = []): Holder[] {

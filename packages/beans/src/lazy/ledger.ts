@@ -107,14 +107,21 @@ export class Ledger<R extends object> {
   }
 
   inspect(registrations: R[], token: Token): BeanState {
-    const hidden = registrations.map((each) => this.#graph.hiddenHolder(each)).find(Boolean);
+    const instances: unknown[] = [];
+    let hidden: Holder | undefined;
+    let type: AnyClass | undefined;
+    for (const each of registrations) {
+      hidden ??= this.#graph.hiddenHolder(each);
+      type ??= this.registry.type(each);
+      for (const instance of this.#graph.instances(each)) instances.push(instance);
+    }
     return {
       provided: registrations.length > 0,
       registrations,
       asked: registrations.length === 0 && this.#graph.isAsked(token),
-      instances: registrations.flatMap((each) => this.#graph.instances(each)),
+      instances,
       scoped: registrations.some((each) => !this.registry.isSingleton(each)),
-      type: registrations.map((each) => this.registry.type(each)).find(Boolean),
+      type,
       unreachable: hidden && `it is scoped, and ${hidden.name} already keeps an instance of it out of sight`,
     };
   }

@@ -22,8 +22,8 @@ const RECORDER_IN_MESSAGE = /__condition\.(\w+\(\.\.\.\)|held)/g;
 export class Condition {
   /** The object before a `?.`, once `absent` has found it present. */
   held: unknown;
-  /** In the order of their evaluation. */
-  readonly #values: { readonly slot: number; readonly value: unknown }[] = [];
+  /** Each slot and then its value, in the order of their evaluation. */
+  readonly #recorded: unknown[] = [];
   #mismatch: Mismatch | undefined;
 
   constructor(
@@ -34,7 +34,7 @@ export class Condition {
   ) {}
 
   at<T>(slot: number, value: T): T {
-    this.#values.push({ slot, value });
+    this.#recorded.push(slot, value);
     return value;
   }
 
@@ -97,13 +97,15 @@ export class Condition {
       return 'The call gave undefined. If it is not meant as a condition, or asserts by itself, put void before it.';
     }
     if (value) return 'An empty collection does not hold.';
-    return this.#values.some((each) => types.isPromise(each.value))
-      ? 'One of the values is a promise. Is an await missing?'
-      : undefined;
+    return this.#recorded.some(types.isPromise) ? 'One of the values is a promise. Is an await missing?' : undefined;
   }
 
   #diagram(): string {
-    const values = this.#values.map(({ slot, value }) => ({ offset: this.anchors[slot] ?? 0, value }));
+    const recorded = this.#recorded;
+    const values = Array.from({ length: recorded.length / 2 }, (_, index) => ({
+      offset: this.anchors[recorded[2 * index] as number] ?? 0,
+      value: recorded[2 * index + 1],
+    }));
     return drawDiagram(
       { text: this.text, indent: this.indent },
       values.filter((shown) => this.#saysMore(shown)),

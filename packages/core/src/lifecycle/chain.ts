@@ -1,9 +1,11 @@
+import { isObject } from '@specbean/conditions';
 import { Failures, Skip, withNote } from '../failures.js';
 import type { InterceptionPoint } from '../model/nodes.js';
 import { DONE, NO_STEPS, awaited, failing, perform, type Steps } from '../steps.js';
 import { Interception, type Call, type Host } from './interception.js';
 import type { Interceptor } from './invocation.js';
 import { TimedStep } from './timed-step.js';
+import type { Pause } from './watchdog.js';
 
 /** The step inside the interceptors of a point. */
 export type Body = (call: Call) => Steps;
@@ -34,6 +36,7 @@ class Link {
   readonly #notes: string[] = [];
   #hasProceeded = false;
   #hasReturned = false;
+  #gavePromise = false;
 
   constructor(
     private readonly host: Host,
@@ -44,17 +47,26 @@ class Link {
 
   run(call: Call): Steps {
     const { host, point } = this;
-    const interceptor = this.chain[0]!;
     const step = new TimedStep(host, this.#what, isTeardown(point) ? 'teardown' : 'interceptor', host.timeLimit);
-    const steps = host.place.watchdog.watch(step, ({ pause }) =>
-      interceptor(new Interception(host, point, call, (given) => this.#proceed(given), pause, this.#notes)),
-    );
+    const steps = host.place.watchdog.watch(step, ({ pause }) => this.#call(call, pause));
     this.#hasReturned = steps === NO_STEPS;
-    return this.#hasReturned && this.#hasProceeded && this.#running.length === 0 ? steps : this.#end(steps, call);
+    return this.#hasReturned && this.#hasProceeded && !this.#isUnawaited ? steps : this.#end(steps, call);
   }
 
   get #what(): string {
     return `an interceptor at '${this.point}'`;
+  }
+
+  get #isUnawaited(): boolean {
+    return this.#running.length > 0 || (this.#hasProceeded && !this.#gavePromise);
+  }
+
+  #call(call: Call, pause: Pause): unknown {
+    const interceptor = this.chain[0]!;
+    const proceed = (given: Call): Promise<void> => this.#proceed(given);
+    const result = interceptor(new Interception(this.host, this.point, call, proceed, pause, this.#notes));
+    this.#gavePromise = isObject(result);
+    return result;
   }
 
   #proceed(call: Call): Promise<void> {
@@ -76,7 +88,7 @@ class Link {
     const failures = new Failures();
     yield* failures.gather(undefined, interception);
     this.#hasReturned = true;
-    if (!failures.any && this.#running.length > 0) failures.add(this.#broke('did not await proceed(). Await it.'));
+    if (!failures.any && this.#isUnawaited) failures.add(this.#broke('did not await proceed(). Await it.'));
     if (!failures.any && !this.#hasProceeded) {
       failures.add(this.#broke('ended without proceeding. Await invocation.proceed(), or call skip().'));
     }

@@ -4,7 +4,7 @@ import { guardRow } from '../data/argument.js';
 import { Failures, Skip, withNote } from '../failures.js';
 import { checkField } from '../model/checks.js';
 import type { Method } from '../model/spec.js';
-import { NO_STEPS, awaited, perform, performApart, type Steps } from '../steps.js';
+import { NO_STEPS, andThen, awaited, perform, performApart, type Steps } from '../steps.js';
 import type { Call } from './interception.js';
 import { returnsNothing } from './methods.js';
 import { within, type IterationPlace, type Place } from './place.js';
@@ -52,9 +52,12 @@ function* runOnce(place: IterationPlace, args: unknown[], outer?: Scope): Steps 
     scope.call('the field initialisers', () => void instantiate(scope), [], timeLimit, false),
   );
   if (outer) outer.instance = scope.instance;
-  if (failures.any) yield* tearDown(scope);
-  else if (scope.wrappers) yield* runWrapped(scope, session, args);
-  else yield* runOnInstance(scope, session, args);
+  if (scope.wrappers && !failures.any) {
+    yield* runWrapped(scope, session, args);
+  } else {
+    if (!failures.any) yield* setUpAndRun(scope, session, args);
+    yield* tearDown(scope);
+  }
   for (const error of session.close()) failures.add(error);
   failures.throwIfAny();
 }
@@ -70,26 +73,23 @@ function* runWrapped(scope: Scope<IterationPlace>, session: Session, args: unkno
 }
 
 function* runInner(scope: Scope<IterationPlace>, session: Session, args: unknown[]): Steps {
-  yield* runOnInstance(scope, session, args);
+  yield* setUpAndRun(scope, session, args);
+  yield* tearDown(scope);
   scope.failures.throwIfAny();
 }
 
-function* runOnInstance(scope: Scope<IterationPlace>, session: Session, args: unknown[]): Steps {
-  yield* scope.runFixtures('setup');
-  if (!scope.failures.any) yield* attemptFeature(scope, session, args);
-  yield* tearDown(scope);
+function setUpAndRun(scope: Scope<IterationPlace>, session: Session, args: unknown[]): Steps {
+  return andThen(scope.runFixtures('setup'), () =>
+    scope.failures.any ? NO_STEPS : attemptFeature(scope, session, args),
+  );
 }
 
 function tearDown(scope: Scope): Steps {
   const cleanup = scope.instance ? scope.runFixtures('cleanup') : NO_STEPS;
-  const release = cleanup === NO_STEPS ? scope.release('own') : undefined;
-  return release === NO_STEPS ? scope.end() : tearDownInTurn(scope, cleanup, release);
-}
-
-function* tearDownInTurn(scope: Scope, cleanup: Steps, release: Steps | undefined): Steps {
-  yield* cleanup;
-  yield* release ?? scope.release('own');
-  yield* scope.end();
+  return andThen(
+    andThen(cleanup, () => scope.release('own')),
+    () => scope.end(),
+  );
 }
 
 function instantiate(scope: Scope): object {

@@ -3,7 +3,7 @@ import { Failures } from '../failures.js';
 import { kindOf } from '../model/failure-kind.js';
 import type { InterceptionPoint } from '../model/nodes.js';
 import type { FieldNode, FixtureNode, Method } from '../model/spec.js';
-import { NO_STEPS, type Steps } from '../steps.js';
+import { NO_STEPS, andThen, type Steps } from '../steps.js';
 import { intercept, isTeardown, type Body } from './chain.js';
 import type { Call, Host } from './interception.js';
 import type { Interceptor } from './invocation.js';
@@ -88,7 +88,7 @@ export class Scope<At extends Place = Place> implements Host {
   end(): Steps {
     for (let step = this.#deferred?.pop(); step; step = this.#deferred?.pop()) {
       const running = this.#runDeferred(step);
-      if (running !== NO_STEPS) return this.#endAfter(running);
+      if (running !== NO_STEPS) return andThen(running, () => this.end());
     }
     this.#ended = true;
     return NO_STEPS;
@@ -114,11 +114,6 @@ export class Scope<At extends Place = Place> implements Host {
       'teardown',
       this.place.watchdog.watch(step, ({ pause }) => deferred(pause)),
     );
-  }
-
-  *#endAfter(running: Steps): Steps {
-    yield* running;
-    yield* this.end();
   }
 
   *#runEach(name: FixtureNode['name'], fixtures: readonly FixtureNode[], call: Call): Steps {

@@ -143,8 +143,8 @@ export class PlainTest {
     };
     const iteration = { name: this.name, index: 0, data: {} };
     const scope = new Scope(place);
-    const steps = runIteration(within(place, { feature, iteration }), []);
-    await perform(scope.attempt('spec', () => awaited(performApart(steps))));
+    const inner = within(place, { feature, iteration });
+    await perform(scope.attempt('spec', () => awaited(performApart(runIteration(inner, [])))));
     await perform(scope.end());
     scope.failures.throwIfAny();
   }
