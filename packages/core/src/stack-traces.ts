@@ -6,6 +6,8 @@ import type { ModelNode } from './model/nodes.js';
 
 /** The published package is one folder. */
 const OWN_FOLDER = dirname(fileURLToPath(import.meta.url)) + sep;
+/** Where nothing has waited, a feature runs right on top of its runner's frames. */
+const IN_RUNNER = /[\\/]node_modules[\\/](mocha|jest-circus|jest-runner|vitest|@vitest[\\/]runner)[\\/]/;
 const FRAMES = /(?:\n {4}at .*(?::\d+:\d+\)?|\((?:<anonymous>|native|index \d+)\)|<anonymous>)$)+/gm;
 
 /** The error with only the user's frames, as also its causes. Like a runner, it edits the stack where it can. */
@@ -56,7 +58,7 @@ export function fileOf(node: ModelNode): string | undefined {
 }
 
 function isUsers(place: string | undefined): boolean {
-  return place !== undefined && !place.startsWith('node:') && !place.startsWith(OWN_FOLDER);
+  return place !== undefined && !place.startsWith('node:') && !place.startsWith(OWN_FOLDER) && !IN_RUNNER.test(place);
 }
 
 function placeOf(frame: string): string | undefined {
