@@ -1,4 +1,4 @@
-import { measure } from '../harness/measure.js';
+import { measure, ratioOf } from '../harness/measure.js';
 import { JEST, LOADER, MOCHA, TSCONFIG, timeTests, workload, workloads, writeProject } from '../harness/project.js';
 import { atLeast } from '../harness/tables.js';
 
@@ -34,6 +34,6 @@ export async function compare({ rounds = 5 }) {
   );
   const [ours, ...peers] = Object.values(results);
   const [fastest] = peers.toSorted((a, b) => a.time - b.time);
-  const targets = [atLeast(3, `the fastest peer, ${fastest.name} ÷ specbean`, fastest.time / ours.time)];
+  const targets = [atLeast(3, `the fastest peer, ${fastest.name} ÷ specbean`, ratioOf(fastest, ours))];
   return [{ title: 'Mock a class of 20 methods, stub one, call it 3 times, verify', unit: 'µs', results, targets }];
 }

@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { measure } from '../harness/measure.js';
+import { measure, ratioOf } from '../harness/measure.js';
 import { JEST, LOADER, MOCHA, TSCONFIG, runTests, workload, writeProject } from '../harness/project.js';
 import { atLeast, atMost } from '../harness/tables.js';
 import { MODULES, appFiles } from '../workloads/nest/app.js';
@@ -61,7 +61,7 @@ async function spaced(run) {
 function besideTheFloor(results) {
   const [live, , floor] = Object.values(results);
   const targets = [
-    atMost(1.25, `${live.name} ÷ ${floor.name}, in time`, live.time / floor.time),
+    atMost(1.25, `${live.name} ÷ ${floor.name}, in time`, ratioOf(live, floor)),
     atMost(1.25, `${live.name} ÷ ${floor.name}, in peak memory`, live.memory / floor.memory),
   ];
   return { title: 'A Nest app of 200 providers, 1,000 tests over HTTP: beside the floor', results, targets };
@@ -70,8 +70,8 @@ function besideTheFloor(results) {
 function besideBoots(results) {
   const [live, underMocha, underJest] = Object.values(results);
   const targets = [
-    atLeast(5, `${underMocha.name} ÷ ${live.name}`, underMocha.time / live.time),
-    atLeast(10, `${underJest.name} ÷ ${live.name}`, underJest.time / live.time),
+    atLeast(5, `${underMocha.name} ÷ ${live.name}`, ratioOf(underMocha, live)),
+    atLeast(10, `${underJest.name} ÷ ${live.name}`, ratioOf(underJest, live)),
   ];
   return { title: 'The same app and tests: beside a boot for each test', results, targets };
 }

@@ -1,4 +1,4 @@
-import { measure } from '../harness/measure.js';
+import { measure, ratioOf } from '../harness/measure.js';
 import { LOADER, MOCHA, TSCONFIG, runTests, workload, writeProject } from '../harness/project.js';
 import { atMost } from '../harness/tables.js';
 
@@ -42,7 +42,7 @@ describe('SumSpec', () => {
 });
 `;
 
-export async function compare({ rounds = 15 }) {
+export async function compare({ rounds = 31 }) {
   const folder = writeProject('rows', {
     'package.json': { type: 'commonjs' },
     'tsconfig.json': TSCONFIG,
@@ -59,6 +59,6 @@ export async function compare({ rounds = 15 }) {
     { rounds, work: { passed: ROWS, values: ROWS, sum } },
   );
   const [ours, plain] = Object.values(results);
-  const targets = [atMost(1.5, 'specbean ÷ plain JavaScript', ours.time / plain.time)];
+  const targets = [atMost(1.5, 'specbean ÷ plain JavaScript', ratioOf(ours, plain))];
   return [{ title: '10,000 unrolled rows, three conditions each', results, targets }];
 }

@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { measure } from '../harness/measure.js';
+import { measure, ratioOf } from '../harness/measure.js';
 import { LOADER, MOCHA, TSCONFIG, runTests, workload, writeProject } from '../harness/project.js';
 import { atMost, fasterThan } from '../harness/tables.js';
 
@@ -147,7 +147,7 @@ async function compareIn({ name, type, limit, files, tsNode, tsx }, rounds) {
     { rounds, warmUps: 2, work: { passed: 1, values: 1, sum: 'Hello, Ada'.length } },
   );
   const targets = [
-    atMost(limit, 'specbean ÷ plain JavaScript', results.specbean.time / results['plain JavaScript'].time),
+    atMost(limit, 'specbean ÷ plain JavaScript', ratioOf(results.specbean, results['plain JavaScript'])),
     fasterThan(results['ts-node'], results.specbean),
     fasterThan(results['ts-node'], results['specbean, cold']),
     ...Object.keys(tsx).flatMap((peer) => [

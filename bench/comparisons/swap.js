@@ -1,4 +1,4 @@
-import { measure } from '../harness/measure.js';
+import { measure, ratioOf } from '../harness/measure.js';
 import { LOADER, MOCHA, TSCONFIG, timeTests, workload, workloads, writeProject } from '../harness/project.js';
 import { atMost, fasterThan } from '../harness/tables.js';
 
@@ -29,7 +29,7 @@ const CONTAINERS = {
   },
 };
 
-export async function compare({ rounds = 3 }) {
+export async function compare({ rounds = 7 }) {
   const tables = [];
   for (const [name, container] of Object.entries(CONTAINERS)) tables.push(await compareOn(name, container, rounds));
   return tables;
@@ -57,7 +57,7 @@ async function compareOn(name, container, rounds) {
   const [small, large] = SIZES.map((size) => results[label('specbean live', size)]);
   const targets = [
     ...SIZES.map((size) => fasterThan(results[label(peer.name, size)], results[label('specbean live', size)])),
-    atMost(1.5, `${large.name} ÷ ${small.name}`, large.time / small.time),
+    atMost(1.5, `${large.name} ÷ ${small.name}`, ratioOf(large, small)),
   ];
   return { title: `Swap, one call, restore: ${container.title}`, unit: 'µs', results, targets };
 }

@@ -24,12 +24,18 @@ export async function measure(sides, { work, rounds, warmUps = 1 }) {
   return Object.fromEntries([...samples].map(([name, taken]) => [name, summarise(name, taken)]));
 }
 
+/** The median of the rounds' ratios of two sides' times. A change in the machine's speed between rounds cancels out. */
+export function ratioOf(one, other) {
+  return median(one.times.map((time, round) => time / other.times[round]).sort((a, b) => a - b));
+}
+
 function summarise(name, samples) {
   const sorted = (key) => samples.flatMap((sample) => sample[key] ?? []).sort((a, b) => a - b);
   const times = sorted('time');
   return {
     name,
     rounds: samples.length,
+    times: samples.map(({ time }) => time),
     time: median(times),
     fastest: times[0],
     slowest: times.at(-1),

@@ -1,3 +1,5 @@
+import { ratioOf } from './measure.js';
+
 /** A target that the ratio must not exceed. */
 export function atMost(limit, what, ratio) {
   return { what, ratio, wanted: `at most ${limit}`, isMet: ratio <= limit };
@@ -9,7 +11,7 @@ export function atLeast(limit, what, ratio) {
 
 /** The target that `ours` takes less time than `peer`. */
 export function fasterThan(peer, ours) {
-  const ratio = peer.time / ours.time;
+  const ratio = ratioOf(peer, ours);
   return { what: `${peer.name} ÷ ${ours.name}`, ratio, wanted: 'above 1', isMet: ratio > 1 };
 }
 
@@ -24,7 +26,7 @@ export function printTable({ title, results, targets, unit = 'ms' }) {
     ['side', ({ name }) => name],
     [`median of ${all[0].rounds} (${unit})`, ({ time }) => figure(time)],
     ['range', ({ fastest, slowest }) => `${figure(fastest)}–${figure(slowest)}`],
-    ['÷ the first', ({ time }) => figure(time / all[0].time)],
+    ['÷ the first', (each) => figure(ratioOf(each, all[0]))],
     ...(all[0].cpu ? [[`processor (${unit})`, ({ cpu }) => figure(cpu)]] : []),
     ...(all[0].memory ? [['peak memory (MiB)', ({ memory }) => figure(memory)]] : []),
   ];
