@@ -4,7 +4,8 @@ import { contextWith, storesBetween, type Stores } from './stores.js';
 
 /**
  * Holds a lifecycle open across several of a runner's tests. Interceptors wrap a whole spec in one call, while a
- * runner calls in once for each test; so the innermost step waits here, and each test runs in a copy of its async context.
+ * runner calls in once for each test; so the innermost step waits here, and each test runs in a copy of its async
+ * context.
  */
 export class Span {
   readonly #opened: Promise<unknown>;
