@@ -92,3 +92,21 @@ for (const [runner, flags] of Object.entries(FLAGS)) {
     });
   });
 }
+
+describe('under vitest, a storage that a promise callback of a synchronous feature enters', () => {
+  it('reaches no later feature or spec', () => {
+    const spec = `import { AsyncLocalStorage } from 'node:async_hooks';
+      import { Spec } from 'specbean';
+      const users = new AsyncLocalStorage();
+      const logIn = async () => { await null; users.enterWith('admin'); };
+      @Spec class FirstSpec {
+        'logs in'() { when: void logIn(); then: true; }
+        later() { expect: users.getStore() === undefined; }
+      }
+      @Spec class SecondSpec { other() { expect: users.getStore() === undefined; } }`;
+    const run = inProject({ ...only(), 'specbean.config.ts': null, 'specs/user.spec.ts': spec }, (project) =>
+      project.run('vitest'),
+    );
+    assert.deepEqual(run.titles('passed'), ['later', 'logs in', 'other'], run.output);
+  });
+});

@@ -14,27 +14,13 @@ export type Steps<T = void> = Generator<PromiseLike<unknown>, T, unknown>;
 /** For where there is nothing left to do. */
 export const NO_STEPS: Steps = (function* () {})();
 
-/** The promise of work that ended at once. Anyone may await it, and steps do not wait for it. */
-export const DONE: Promise<void> = Promise.resolve();
-
 /** Runs the steps, at once as far as they go. */
-export function perform<T>(steps: Steps<T>): Promise<T> {
-  try {
-    let next = steps.next();
-    while (!next.done && next.value === DONE) next = steps.next();
-    if (!next.done) return finish(steps, next);
-    return next.value === undefined ? (DONE as Promise<T>) : Promise.resolve(next.value);
-  } catch (error) {
-    return Promise.reject(error);
-  }
-}
-
-async function finish<T>(steps: Steps<T>, first: IteratorResult<PromiseLike<unknown>, T>): Promise<T> {
-  let next = first;
+export async function perform<T>(steps: Steps<T>): Promise<T> {
+  let next = steps.next();
   while (!next.done) {
     let value: unknown;
     try {
-      if (next.value !== DONE) value = await next.value;
+      value = await next.value;
     } catch (error) {
       next = steps.throw(error);
       continue;

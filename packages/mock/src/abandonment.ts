@@ -21,11 +21,6 @@ export function abandonErrand(errand: Errand, error: unknown): void {
   isAnyAbandoned = true;
 }
 
-/** Whether the running code belongs to any errand. */
-export function isInErrand(): boolean {
-  return errands.getStore() !== undefined;
-}
-
 /** Whether the running code was started by a step that has been given up, as after a timeout. */
 export function isAbandoned(): boolean {
   return isAnyAbandoned && errands.getStore()?.abandonedFor !== undefined;

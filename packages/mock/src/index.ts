@@ -1,5 +1,5 @@
 export { standFor, type AnyClass } from '@specbean/conditions';
-export { abandonErrand, isAbandoned, isInErrand, refuseAbandoned, runErrand, type Errand } from './abandonment.js';
+export { abandonErrand, isAbandoned, refuseAbandoned, runErrand, type Errand } from './abandonment.js';
 export { receive } from './answering.js';
 export { attach, detach } from './attachment.js';
 export { atLeast, atMost, type Cardinality } from './cardinality.js';

@@ -1,7 +1,6 @@
-import { isObject } from '@specbean/conditions';
 import { Failures, Skip, withNote } from '../failures.js';
 import type { InterceptionPoint } from '../model/nodes.js';
-import { DONE, NO_STEPS, awaited, failing, perform, type Steps } from '../steps.js';
+import { awaited, failing, perform, type Steps } from '../steps.js';
 import { Interception, type Call, type Host } from './interception.js';
 import type { Interceptor } from './invocation.js';
 import { TimedStep } from './timed-step.js';
@@ -36,7 +35,6 @@ class Link {
   readonly #notes: string[] = [];
   #hasProceeded = false;
   #hasReturned = false;
-  #gavePromise = false;
 
   constructor(
     private readonly host: Host,
@@ -45,35 +43,43 @@ class Link {
     private readonly body: Body,
   ) {}
 
-  run(call: Call): Steps {
+  *run(call: Call): Steps {
     const { host, point } = this;
+    const failures = new Failures();
     const step = new TimedStep(host, this.#what, isTeardown(point) ? 'teardown' : 'interceptor', host.timeLimit);
-    const steps = host.place.watchdog.watch(step, ({ pause }) => this.#call(call, pause));
-    this.#hasReturned = steps === NO_STEPS;
-    return this.#hasReturned && this.#hasProceeded && !this.#isUnawaited ? steps : this.#end(steps, call);
+    yield* failures.gather(
+      undefined,
+      host.place.watchdog.watch(step, ({ pause }) => this.#call(call, pause)),
+    );
+    this.#hasReturned = true;
+    if (!failures.any && this.#running.length > 0) failures.add(this.#broke('did not await proceed(). Await it.'));
+    if (!failures.any && !this.#hasProceeded) {
+      failures.add(this.#broke('ended without proceeding. Await invocation.proceed(), or call skip().'));
+    }
+    for (const run of this.#running) yield* failures.gather(undefined, awaited(run));
+    if (!this.#hasProceeded && isTeardown(point)) yield* failures.gather(undefined, this.#inner(call));
+    try {
+      failures.throwIfAny();
+    } catch (error) {
+      throw this.#notes.length === 0 || error instanceof Skip ? error : withNote(error, this.#notes.join('\n\n'));
+    }
   }
 
   get #what(): string {
     return `an interceptor at '${this.point}'`;
   }
 
-  get #isUnawaited(): boolean {
-    return this.#running.length > 0 || (this.#hasProceeded && !this.#gavePromise);
-  }
-
   #call(call: Call, pause: Pause): unknown {
     const interceptor = this.chain[0]!;
     const proceed = (given: Call): Promise<void> => this.#proceed(given);
-    const result = interceptor(new Interception(this.host, this.point, call, proceed, pause, this.#notes));
-    this.#gavePromise = isObject(result);
-    return result;
+    return interceptor(new Interception(this.host, this.point, call, proceed, pause, this.#notes));
   }
 
+  /** It gives a new promise also where the step ends at once: the callbacks that the step has left run meanwhile. */
   #proceed(call: Call): Promise<void> {
     if (this.#hasReturned) return Promise.reject(this.#broke('called proceed() after it had ended. Await it.'));
     this.#hasProceeded = true;
     const run = perform(this.#inner(call));
-    if (run === DONE) return run;
     const ended = (): void => void (this.#running = this.#running.filter((each) => each !== run));
     this.#running.push(run);
     run.then(ended, ended);
@@ -82,23 +88,6 @@ class Link {
 
   #inner(call: Call): Steps {
     return intercept(this.host, this.point, this.chain.slice(1), call, this.body);
-  }
-
-  *#end(interception: Steps, call: Call): Steps {
-    const failures = new Failures();
-    yield* failures.gather(undefined, interception);
-    this.#hasReturned = true;
-    if (!failures.any && this.#isUnawaited) failures.add(this.#broke('did not await proceed(). Await it.'));
-    if (!failures.any && !this.#hasProceeded) {
-      failures.add(this.#broke('ended without proceeding. Await invocation.proceed(), or call skip().'));
-    }
-    for (const run of this.#running) yield* failures.gather(undefined, awaited(run));
-    if (!this.#hasProceeded && isTeardown(this.point)) yield* failures.gather(undefined, this.#inner(call));
-    try {
-      failures.throwIfAny();
-    } catch (error) {
-      throw this.#notes.length === 0 || error instanceof Skip ? error : withNote(error, this.#notes.join('\n\n'));
-    }
   }
 
   #broke(rule: string): Error {

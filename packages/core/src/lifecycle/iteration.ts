@@ -6,7 +6,6 @@ import { checkField } from '../model/checks.js';
 import type { Method } from '../model/spec.js';
 import { NO_STEPS, andThen, awaited, perform, performApart, type Steps } from '../steps.js';
 import type { Call } from './interception.js';
-import { returnsNothing } from './methods.js';
 import { within, type IterationPlace, type Place } from './place.js';
 import { Scope } from './scope.js';
 import { afterMicrotasks } from './turns.js';
@@ -49,7 +48,7 @@ function* runOnce(place: IterationPlace, args: unknown[], outer?: Scope): Steps 
   const { failures } = scope;
   const session = openSession();
   yield* scope.attempt('initializer', ({ timeLimit }) =>
-    scope.call('the field initialisers', () => void instantiate(scope), [], timeLimit, false),
+    scope.call('the field initialisers', () => void instantiate(scope), [], timeLimit),
   );
   if (outer) outer.instance = scope.instance;
   if (scope.wrappers && !failures.any) {
@@ -155,7 +154,7 @@ function callFeature(scope: Scope<IterationPlace>, args: unknown[], timeLimit: n
     );
   }
   const guarded = args.length > 0 ? args.with(0, guardRow(feature, method, args[0])) : args;
-  return scope.call('the feature', method, guarded, timeLimit, !returnsNothing(method));
+  return scope.call('the feature', method, guarded, timeLimit);
 }
 
 function withHints(error: unknown, session: Session): unknown {

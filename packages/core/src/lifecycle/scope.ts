@@ -58,9 +58,9 @@ export class Scope<At extends Place = Place> implements Host {
   }
 
   /** Calls the user's code on the instance, under the time limit. */
-  call(what: string, method: Method, args: unknown[] = [], timeLimit = this.timeLimit, mayWait = true): Steps {
+  call(what: string, method: Method, args: unknown[] = [], timeLimit = this.timeLimit): Steps {
     const step = new TimedStep(this, what, 'call', timeLimit);
-    return this.place.watchdog.watch(step, () => method.apply(this.instance, args), mayWait);
+    return this.place.watchdog.watch(step, () => method.apply(this.instance, args));
   }
 
   /** Likewise, for code that tidies up. */

@@ -158,7 +158,7 @@ export class SpecRun {
     const scope = new Scope(this.#place);
     let entered = false;
     yield* scope.attempt('sharedInitializer', ({ timeLimit }) =>
-      scope.call('the @Shared initialisers', () => shared.initialize(), [], timeLimit, false),
+      scope.call('the @Shared initialisers', () => shared.initialize(), [], timeLimit),
     );
     if (!scope.failures.any) {
       yield* scope.attempt('spec', ({ timeLimit }) => {

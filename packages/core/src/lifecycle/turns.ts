@@ -1,9 +1,9 @@
 import * as timers from 'node:timers';
-import { DONE } from '../steps.js';
 
 // Taken now, before a spec can install fake timers.
 const { setImmediate } = timers;
 const nextTick = process.nextTick.bind(process);
+const RESOLVED = Promise.resolve();
 
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
@@ -16,5 +16,5 @@ export function nextTurn(): Promise<void> {
  */
 export function afterMicrotasks(): Promise<void> {
   // Only a tick that is asked for from a promise's callback is sure to come after the others.
-  return new Promise((resolve) => void DONE.then(() => nextTick(resolve)));
+  return new Promise((resolve) => void RESOLVED.then(() => nextTick(resolve)));
 }

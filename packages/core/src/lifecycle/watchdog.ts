@@ -1,8 +1,8 @@
 import { performance } from 'node:perf_hooks';
 import * as timers from 'node:timers';
 import { isObject } from '@specbean/conditions';
-import { abandonErrand, isInErrand, runErrand, timeInLookUps, type Errand } from '@specbean/mock';
-import { DONE, NO_STEPS, failing, perform, type Steps } from '../steps.js';
+import { abandonErrand, runErrand, timeInLookUps, type Errand } from '@specbean/mock';
+import { NO_STEPS, failing, perform, type Steps } from '../steps.js';
 
 // Taken now, before a spec can install fake timers.
 const { setTimeout, clearTimeout, setImmediate } = timers;
@@ -42,15 +42,14 @@ export class Watchdog {
   }
 
   /**
-   * Begins the action at once.
-   * @param mayWait false if it cannot give a promise. Then it is never given up and needs no errand, which before
-   * Node 24 turns on the async hooks for the whole process.
+   * Begins the action at once. Also one that cannot wait gets an errand: before Node 24 that turns the async hooks on,
+   * without which a storage that a promise's callback enters would reach later tests.
    */
-  watch(step: Step, action: (clock: Clock) => unknown, mayWait = true): Steps {
+  watch(step: Step, action: (clock: Clock) => unknown): Steps {
     const watch = new Watch(step, step.limit ?? this.limit);
     try {
-      const result = mayWait || isInErrand() ? runErrand(watch.errand, action, watch) : action(watch);
-      if (result !== DONE && isObject(result)) return this.#wait(watch, result);
+      const result = runErrand(watch.errand, action, watch);
+      if (isObject(result)) return this.#wait(watch, result);
       watch.end();
       watch.refuseOverrun();
       return NO_STEPS;
@@ -141,25 +140,14 @@ class Watch implements Clock {
     return this.#left - (clock() - this.#startedAt);
   }
 
-  #whilePaused<T>(work: () => Promise<T>): Promise<T> {
+  async #whilePaused<T>(work: () => Promise<T>): Promise<T> {
     if (this.#isRunning) this.#stop();
     this.#pauses++;
-    let result: Promise<T>;
     try {
-      result = work();
-    } catch (error) {
-      result = Promise.reject(error);
-    }
-    if (result !== DONE) return this.#resumeAfter(result);
-    this.#resume();
-    return result;
-  }
-
-  async #resumeAfter<T>(work: Promise<T>): Promise<T> {
-    try {
-      return await work;
+      return await work();
     } finally {
-      this.#resume();
+      this.#pauses--;
+      if (this.#isRunning) this.#start();
     }
   }
 
@@ -169,11 +157,9 @@ class Watch implements Clock {
     else this.#abandon(this.#step.timedOut(this.#limit));
   }
 
-  #resume(): void {
-    this.#pauses--;
-    if (!this.#isRunning) return;
+  #start(): void {
     this.#startedAt = clock();
-    if (this.#giveUp) this.#askForTimer();
+    this.#askForTimer();
   }
 
   #stop(): void {
