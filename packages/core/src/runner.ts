@@ -61,10 +61,10 @@ function register(type: AnyClass, site: Site, decoratorsBelow: number): void {
   select(model, settings);
   watchAttempts(model);
   const check = (): void => {
-    const isTopmost = classDecoratorCount(type) <= decoratorsBelow;
-    if (isTopmost && model.problems.length === 0) return;
     const failures = new Failures();
-    if (!isTopmost) failures.add(model.error('@Spec is not the topmost decorator. Move it above the others.'));
+    if (classDecoratorCount(type) > decoratorsBelow) {
+      failures.add(model.error('@Spec is not the topmost decorator. Move it above the others.'));
+    }
     for (const problem of model.problems) failures.add(problem);
     failures.throwIfAny();
   };

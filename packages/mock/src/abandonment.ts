@@ -11,8 +11,8 @@ const errands = new AsyncLocalStorage<Errand>();
 let isAnyAbandoned = false;
 
 /** All that `work` starts, at once or later, belongs to the errand. */
-export function runErrand<A, T>(errand: Errand, work: (argument: A) => T, argument: A): T {
-  return errands.run(errand, work, argument);
+export function runErrand<T>(errand: Errand, work: () => T): T {
+  return errands.run(errand, work);
 }
 
 /** Nothing waits for the errand any more, because of this error. */

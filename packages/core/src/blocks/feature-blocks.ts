@@ -32,7 +32,7 @@ export function abandonBlocks(session: Session): (() => unknown)[] {
 export class FeatureBlocks {
   // Taken now: a feature that timed out and runs on must not reach the session of the next.
   readonly session = currentSession();
-  #failures: Failures | undefined;
+  readonly #failures = new Failures();
   #kept: Map<string, () => unknown> | undefined;
   #place: Place | undefined;
   /** Which `then:` block last declared an interaction in the open scope; undefined if none is open. */
@@ -141,18 +141,15 @@ export class FeatureBlocks {
     if (this.#unclaimedAt) notes.push(`The when: block had thrown ${summaryOf(this.#outcome?.error)}`);
     this.#unclaimedAt = undefined;
     const step = this.#place?.kind === 'cleanup' ? 'the cleanup: block' : undefined;
-    const isNamedByStep = step && this.#failures;
-    (this.#failures ??= new Failures()).add(
-      notes.length === 0 || isNamedByStep ? error : annotate(error, notes.join('\n')),
-      step,
-    );
+    const isNamedByStep = step && this.#failures.any;
+    this.#failures.add(notes.length === 0 || isNamedByStep ? error : annotate(error, notes.join('\n')), step);
   }
 
   end(): void {
     if (running.at(-1) === this) running.pop();
     else running = running.filter((blocks) => blocks !== this);
     this.#reportUnclaimed();
-    this.#failures?.throwIfAny();
+    this.#failures.throwIfAny();
   }
 
   #refuseGrownLists(): void {

@@ -2,7 +2,7 @@ import { currentSession, isInteractionError } from '@specbean/mock';
 import { Failures } from '../failures.js';
 import { kindOf } from '../model/failure-kind.js';
 import type { InterceptionPoint } from '../model/nodes.js';
-import type { FieldNode, FixtureNode, Method } from '../model/spec.js';
+import type { FeatureNode, FieldNode, FixtureNode, Method, SpecNode } from '../model/spec.js';
 import { NO_STEPS, andThen, type Steps } from '../steps.js';
 import { intercept, isTeardown, type Body } from './chain.js';
 import type { Call, Host } from './interception.js';
@@ -33,14 +33,14 @@ export class Scope<At extends Place = Place> implements Host {
   }
 
   /** Runs a step inside the interceptors of its point, and notes its failure. */
-  attempt(point: InterceptionPoint, body: Body, args: unknown[] = [], chain = this.#interceptorsAt(point)): Steps {
+  attempt(point: InterceptionPoint, body: Body, args: unknown[] = [], chain = this.#node.interceptorsAt(point)): Steps {
     const call = { arguments: args, timeLimit: this.timeLimit };
     if (point === 'featureMethod' && chain.length > 0) return this.#attemptFeature(chain, call, body);
     return this.failures.gather(undefined, intercept(this, point, chain, call, body));
   }
 
   isIntercepted(point: InterceptionPoint): boolean {
-    return this.#interceptorsAt(point).length > 0;
+    return this.#node.isIntercepted(point);
   }
 
   /** A scope on the same instance, whose failures are its own. */
@@ -95,7 +95,7 @@ export class Scope<At extends Place = Place> implements Host {
   }
 
   error(message: string): Error {
-    return (this.place.feature ?? this.place.spec).error(message);
+    return this.#node.error(message);
   }
 
   *#releaseEach(instance: object, fields: FieldNode[]): Steps {
@@ -140,8 +140,8 @@ export class Scope<At extends Place = Place> implements Host {
     for (const error of takeWrongCalls()) if (kindOf(error) !== 'assertion') failures.add(error);
   }
 
-  #interceptorsAt(point: InterceptionPoint): readonly Interceptor[] {
-    return (this.place.feature ?? this.place.spec).interceptorsAt(point);
+  get #node(): FeatureNode | SpecNode {
+    return this.place.feature ?? this.place.spec;
   }
 }
 

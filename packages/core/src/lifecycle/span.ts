@@ -1,6 +1,6 @@
-import { AsyncResource, executionAsyncResource } from 'node:async_hooks';
+import { type AsyncResource, executionAsyncResource } from 'node:async_hooks';
 import { awaited, perform, performApart, type Steps } from '../steps.js';
-import { contextWith, storesBetween, type Stores } from './stores.js';
+import { contextApart, contextWith, storesBetween, type Stores } from './stores.js';
 
 /**
  * Holds a lifecycle open across several of a runner's tests. Interceptors wrap a whole spec in one call, while a
@@ -69,9 +69,4 @@ export class Span {
     this.#isOpen = true;
     return yield* awaited(this.#inside.runInAsyncScope(contextApart).runInAsyncScope(() => perform(work())));
   }
-}
-
-/** A copy of the present async context. */
-function contextApart(): AsyncResource {
-  return new AsyncResource('specbean');
 }

@@ -8,6 +8,11 @@ export type Stores = ReadonlyMap<Key, unknown>;
 
 let isKnown: boolean | undefined;
 
+/** A copy of the present async context. */
+export function contextApart(): AsyncResource {
+  return new AsyncResource('specbean');
+}
+
 /** The stores that were entered between two contexts. Undefined where Node keeps them in some other way. */
 export function storesBetween(outer: AsyncResource, inner: AsyncResource): Stores | undefined {
   if (!(isKnown ??= canCarry())) return undefined;
@@ -18,14 +23,14 @@ export function storesBetween(outer: AsyncResource, inner: AsyncResource): Store
 
 /** The present context, with these stores. */
 export function contextWith(stores: Stores): AsyncResource {
-  const context = new AsyncResource('specbean');
+  const context = contextApart();
   if (stores.size === 0) return context;
   return context.runInAsyncScope(() => {
     for (const [key, store] of stores) {
       if (typeof key === 'symbol') Reflect.set(context, key, store);
       else key.enterWith(store);
     }
-    return new AsyncResource('specbean');
+    return contextApart();
   });
 }
 
@@ -41,7 +46,7 @@ function storesOf(resource: AsyncResource): Stores {
 
 function canCarry(): boolean {
   const probe = new AsyncLocalStorage<boolean>();
-  const stores = storesOf(probe.run(true, () => new AsyncResource('specbean')));
+  const stores = storesOf(probe.run(true, contextApart));
   const isCarried = contextWith(stores).runInAsyncScope(() => probe.getStore() === true);
   probe.disable();
   return isCarried;

@@ -48,7 +48,7 @@ export class Watchdog {
   watch(step: Step, action: (clock: Clock) => unknown): Steps {
     const watch = new Watch(step, step.limit ?? this.limit);
     try {
-      const result = runErrand(watch.errand, action, watch);
+      const result = runErrand(watch.errand, () => action(watch));
       if (isObject(result)) return this.#wait(watch, result);
       watch.end();
       watch.refuseOverrun();

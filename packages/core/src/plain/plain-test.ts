@@ -77,7 +77,7 @@ export class PlainTest {
   /** Calls the test's function. What that leaves running when the runner gives it up cannot reach a later test. */
   call<T>(body: () => T): T {
     this.#hasBody = true;
-    return runErrand(this.#errand, () => body(), undefined);
+    return runErrand(this.#errand, body);
   }
 
   /** Takes the outcome of the test's function. Gives it back with hints, or else gives that of the interactions. */
