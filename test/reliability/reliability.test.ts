@@ -4,16 +4,19 @@ import { spawnSync } from 'node:child_process';
 import { root } from '../loader/project.js';
 import { isLong, only } from './settings.js';
 
+/** While V8 optimises a function in the background, it can keep what that used from being collected. */
+const COLLECTING = ['--expose-gc', '--no-concurrent-recompilation'];
+
 const RUNS = {
   'reports each injected fault on its own test, and leaves the app untouched': {
     script: 'faults/run.ts',
     flags: ['--require', './test/reliability/faults/virtual-time.cjs'],
     lines: 9,
   },
-  'keeps no instance, mock or call, and a flat heap': { script: 'memory.ts', flags: ['--expose-gc'], lines: 9 },
+  'keeps no instance, mock or call, and a flat heap': { script: 'memory.ts', flags: COLLECTING, lines: 9 },
   "holds no more apps than the cache's size, and leaves no handle open": {
     script: 'cache.ts',
-    flags: ['--expose-gc'],
+    flags: COLLECTING,
     lines: 6,
   },
 };
