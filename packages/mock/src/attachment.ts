@@ -1,5 +1,5 @@
 import { printValue } from '@specbean/conditions';
-import { doubleOf, type Double } from './double.js';
+import { doubleOf, noteLatest, type Double } from './double.js';
 import type { Interaction } from './interaction.js';
 import { activeSession, release, type MockSession } from './session.js';
 
@@ -46,6 +46,7 @@ export function sessionOf(double: Double): MockSession | undefined {
 export function join(session: MockSession, double: Double): void {
   double.uninstall = double.installation?.install();
   double.session = session;
+  if (!double.installation) noteLatest(double);
   if (double.detached || double.uninstall) session.enlist(double);
   if (double.uninstall) for (const key of session.keysOnAnyMock()) double.installation?.coverOwn?.(key);
 }

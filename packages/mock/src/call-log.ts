@@ -40,20 +40,26 @@ export class CallLog {
   calls: Call[] = [];
   /** How many calls were let go. */
   dropped = 0;
+  #last: Call | undefined;
 
   add(double: Double, access: Access, epoch: number, takenBy?: Interaction, misses?: Miss[]): Call {
     const { kind, key } = access;
     const args = frozen(access.args);
-    const last = this.calls.at(-1);
-    const isAlike = last?.key === key && last.double === double && last.kind === kind && last.epoch === epoch;
-    if (isAlike && last.takenBy === takenBy && repeats(last, args, misses)) {
+    const last = this.#last;
+    const isAlike = last !== undefined && last.double === double && last.epoch === epoch && last.takenBy === takenBy;
+    if (isAlike && last.key === key && last.kind === kind && repeats(last, args, misses)) {
       last.count++;
       return last;
     }
     const call: Call = { double, kind, key, args: args.slice(), epoch, takenBy, misses, count: 1 };
     if (this.calls.length >= CAPACITY) this.#thinOut();
     this.calls.push(call);
-    return call;
+    return (this.#last = call);
+  }
+
+  clear(): void {
+    this.calls = [];
+    this.#last = undefined;
   }
 
   /** Keeps the first and last calls of each member, so that a busy method does not crowd out a rare one. */
@@ -91,7 +97,11 @@ export function printCall({ double, kind, key, args }: Call): string {
 
 function frozen(args: readonly unknown[]): readonly unknown[] {
   if (args.length > MAX_ARGUMENTS) return [...frozen(args.slice(0, MAX_ARGUMENTS)), new Printed('…')];
-  if (!args.some(isObject)) return args;
+  for (let index = 0; index < args.length; index++) if (isObject(args[index])) return printed(args);
+  return args;
+}
+
+function printed(args: readonly unknown[]): unknown[] {
   return args.map((arg) => (isObject(arg) ? new Printed(unobserved(() => printValue(arg, 120))) : arg));
 }
 

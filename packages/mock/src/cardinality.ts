@@ -11,6 +11,8 @@ export type Cardinality = number | readonly [min: number, max: number] | CallRan
 
 export const ANY_NUMBER: CallRange = { min: 0, max: Infinity };
 
+const EXACTLY = Array.from({ length: 10 }, (_none, count) => exactly(count));
+
 /** For `calls`: this many calls or more. */
 export function atLeast(count: number): CallRange {
   return { min: checked(count, `atLeast(${printValue(count)})`), max: Infinity };
@@ -22,7 +24,7 @@ export function atMost(count: number): CallRange {
 }
 
 export function rangeOf(cardinality: unknown): CallRange {
-  if (isCount(cardinality)) return { min: cardinality, max: cardinality };
+  if (isCount(cardinality)) return EXACTLY[cardinality] ?? exactly(cardinality);
   if (cardinality === _) return ANY_NUMBER;
   const [low, high] = endsOf(cardinality);
   const min = low === _ ? 0 : low;
@@ -43,6 +45,10 @@ export function printRange({ min, max }: CallRange): string {
   if (min === max) return String(min);
   if (max === Infinity) return min === 0 ? '_' : `atLeast(${min})`;
   return min === 0 ? `atMost(${max})` : `[${min}, ${max}]`;
+}
+
+function exactly(count: number): CallRange {
+  return { min: count, max: count };
 }
 
 function endsOf(cardinality: unknown): unknown[] {

@@ -3,14 +3,14 @@ import { refuseAbandoned } from './abandonment.js';
 import { answer } from './answering.js';
 import { join } from './attachment.js';
 import { isAsyncFunction, isClass } from './class-members.js';
-import { declareAtCreation, detachedInCreation } from './declaration.js';
 import { hasTypeLookup, type InjectionPoint } from './declared-types.js';
 import { relayMethods } from './diversion.js';
 import { Double, doubleOf, type DoubleKind } from './double.js';
 import type { DoubleFactory, MockOptions, SpyFactory, SpyOptions } from './factory-types.js';
 import { inClass, inObject, inPrototype } from './installations.js';
 import { createProxy } from './proxy.js';
-import { activeSession } from './session.js';
+import { declareAtCreation, detachedInCreation } from './registration.js';
+import { activeSession, type MockSession } from './session.js';
 import { takingSite, type Site } from './site.js';
 
 /**
@@ -64,16 +64,24 @@ const OPTIONS = ['name', 'defaultResponse', 'global', 'statics', 'constructors']
 const NO_OPTIONS: SpyOptions = {};
 
 function factory(kind: DoubleKind, isDetached: boolean): unknown {
-  return takingSite((site, ...args) => {
-    // Capturing is dear, and a mock of a class seldom needs more of its type than the class can lead to.
-    if (kind === 'mock' && args.length === 1 && isClass(args[0])) {
-      return build(kind, isDetached, { subject: args[0], options: NO_OPTIONS, declare: undefined }, undefined);
-    }
+  return takingSite((site) => (...args: unknown[]) => {
+    const isPlain = kind === 'mock' && !isDetached && args.length === 1 && isClass(args[0]) && !detachedInCreation();
+    const session = isPlain && activeSession();
+    if (session) return plainMock(args[0] as AnyClass, session);
     const request = readRequest(kind, args);
     const { subject, options } = request;
+    // Capturing is dear, and a mock of a class seldom needs more of its type than the class can lead to.
     const needsSite = hasTypeLookup() && (kind === 'stub' || !isClass(subject) || options !== NO_OPTIONS);
     return build(kind, isDetached, request, needsSite ? site() : undefined);
   });
+}
+
+/** What `build` comes to for `Mock(Class)` in an iteration, which is most mocks. */
+function plainMock(type: AnyClass, session: MockSession): object {
+  const double = new Double('mock', type, undefined, false);
+  createProxy(double, answer);
+  join(session, double);
+  return double.object;
 }
 
 function build(kind: DoubleKind, isDetached: boolean, request: Request, site: Site | undefined): object {

@@ -108,7 +108,15 @@ export class Double implements Identity {
   }
 }
 
+/** Interactions are mostly declared on the mock that was just made, which so is known without a look-up. */
+let latest: Double | undefined;
+
+export function noteLatest(double: Double | undefined): void {
+  latest = double;
+}
+
 export function doubleOf(value: unknown): Double | undefined {
+  if (latest && value === latest.object) return latest;
   const identity = identityOf(value);
   return identity instanceof Double ? identity : undefined;
 }

@@ -3,8 +3,9 @@ export { abandonErrand, isAbandoned, refuseAbandoned, runErrand, type Errand } f
 export { receive } from './answering.js';
 export { attach, detach } from './attachment.js';
 export { atLeast, atMost, type Cardinality } from './cardinality.js';
+export { isInteraction } from './chain.js';
 export { Mock, Spy, Stub, createDouble, detached } from './creation.js';
-export { calls, isInteraction, on } from './declaration.js';
+export { calls, on } from './declaration.js';
 export {
   timeInLookUps,
   useTypeLookup,

@@ -7,6 +7,8 @@ import { declarationAt, positionsOf, printPosition, type Site } from './site.js'
 /** Gives the answer to an access. */
 export type Response = (access: Access, double: Double) => unknown;
 
+const NO_RESPONSES: Response[] = [];
+
 /** One `calls(…)` or `on(…)`: which calls it takes, how many, and how it answers them. */
 export class Interaction {
   /** Undefined stands for any mock. */
@@ -19,7 +21,7 @@ export class Interaction {
   /** Undefined stands for a call with any arguments, or a read. */
   kind: 'call' | 'set' | undefined = undefined;
   args: readonly unknown[] | undefined = undefined;
-  responses: Response[] = [];
+  responses: Response[] = NO_RESPONSES;
   /** Of an interaction on any mock: what the member was found to be. */
   nature: 'method' | 'property' | undefined = undefined;
   count = 0;
@@ -40,8 +42,15 @@ export class Interaction {
     return this.range.min > 0 || this.range.max < Infinity;
   }
 
-  /** The same interaction, with no calls counted. */
+  /** It keeps the list. */
+  addResponses(responses: Response[]): void {
+    if (this.responses === NO_RESPONSES) this.responses = responses;
+    else for (const response of responses) this.responses.push(response);
+  }
+
+  /** The same interaction, with no calls counted. Responses that are added to this one later reach it too. */
   copy(): Interaction {
+    this.addResponses([]);
     const { key, pattern, kind, args, responses } = this;
     const fresh = new Interaction(this.target, this.range, this.site);
     return Object.assign(fresh, { key, pattern, kind, args, responses });

@@ -41,7 +41,8 @@ export class Responder implements Record<ResponseName, unknown> {
   }
 
   returns(...values: unknown[]): this {
-    return this.#add(RESPONSES.returns(values));
+    const value = values[0];
+    return this.#add(values.length === 1 && value !== _ ? [() => value] : RESPONSES.returns(values));
   }
 
   resolves(...values: unknown[]): this {
@@ -69,7 +70,7 @@ export class Responder implements Record<ResponseName, unknown> {
   }
 
   #add(responses: Response[]): this {
-    for (const response of responses) this.#interaction.responses.push(response);
+    this.#interaction.addResponses(responses);
     return this;
   }
 }

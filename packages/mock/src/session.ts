@@ -1,7 +1,7 @@
 import { isAbandoned, refuseAbandoned } from './abandonment.js';
 import { CallLog, type Miss } from './call-log.js';
 import type { Access } from './diversion.js';
-import type { Double } from './double.js';
+import { noteLatest, type Double } from './double.js';
 import type { InteractionErrorName } from './errors.js';
 import {
   declaredTooLate,
@@ -138,7 +138,8 @@ export class MockSession implements Session {
     for (let depth = this.#scopes.length - 1; depth >= 0; depth--) {
       const scope = this.#scopes[depth]!;
       let taker: Interaction | undefined;
-      for (const interaction of scope.interactions) {
+      for (let index = 0; index < scope.interactions.length; index++) {
+        const interaction = scope.interactions[index]!;
         const isUsedUp = interaction.count >= interaction.range.max;
         if (interaction.isRetired || (isUsedUp && taker)) continue;
         if (!interaction.takesMember(access.key, access.kind) || !interaction.takesMock(double)) continue;
@@ -240,6 +241,7 @@ export class MockSession implements Session {
       if (late.length > 0) errors.push(this.#tooFew(late, verifiedAt));
     }
     this.isOpen = false;
+    noteLatest(undefined);
     if (sessions.at(-1) === this) sessions.pop();
     else sessions.splice(sessions.lastIndexOf(this), 1);
     for (const double of this.#doubles.reverse()) {
@@ -251,7 +253,7 @@ export class MockSession implements Session {
     }
     this.#notes = this.notes();
     this.#scopes = [{ interactions: [], epoch: 0, zone: 0, furthest: undefined }];
-    this.#log.calls = [];
+    this.#log.clear();
     this.#thrown = this.#hidden = this.#kept = undefined;
     this.#pending = [];
     this.#doubles = [];

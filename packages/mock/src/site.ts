@@ -25,18 +25,20 @@ export function captureSite(callee: Function, frames = 1): Site {
   return site;
 }
 
-type SiteTaker = (site: () => Site, ...args: unknown[]) => unknown;
+/**
+ * Makes a function for one place in the source, or for any.
+ * @param site gives the place from which the function is being called.
+ * @param method what that place calls on the result, if anything: `send` in `calls(1, mailer).send()`.
+ */
+type Maker = (site: () => Site, method?: string) => Function;
 
 const BUSY = 8;
-const takers = new WeakMap<Function, SiteTaker>();
+const makers = new WeakMap<Function, Maker>();
 
 /** Makes a function that can ask for the place from which it was called. */
-export function takingSite(take: SiteTaker): Function {
-  const site = (): Site => captureSite(taking);
-  function taking(...args: unknown[]): unknown {
-    return take(site, ...args);
-  }
-  takers.set(taking, take);
+export function takingSite(make: Maker): Function {
+  const taking = make(() => captureSite(taking));
+  makers.set(taking, make);
   return taking;
 }
 
@@ -44,17 +46,15 @@ export function takingSite(take: SiteTaker): Function {
  * For the transform, which knows that only one place in the source will call the result. A busy place is remembered,
  * since capturing costs more than all else that a mock does.
  */
-export function atOnePlace(callee: Function): Function {
-  const take = takers.get(callee);
-  if (!take) return callee;
+export function atOnePlace(callee: Function, method?: string): Function {
+  const make = makers.get(callee);
+  if (!make) return callee;
   let known: Site | undefined;
   let uses = 0;
   // A captured stack holds the `this` of its frames, so only its text may be kept. Making that pays for a busy place.
   const site = (): Site =>
     ++uses < BUSY ? captureSite(taking) : (known ??= { stack: framesOf(captureSite(taking)).join('\n') });
-  function taking(...args: unknown[]): unknown {
-    return take!(site, ...args);
-  }
+  const taking = make(site, method);
   return taking;
 }
 

@@ -223,7 +223,16 @@ describe('doubles for beans', () => {
     assert.deepEqual([isMock(far), isEqual(far, gateway)], [false, false]);
   });
 
-  it('describeMock touches nothing of another value', () => {
+  feature('a mock is known among others and when frozen, and a proxy around it is no mock', () => {
+    const [first, frozen, last] = [Mock(Gateway), Object.freeze(Mock(Gateway)), Mock(Gateway)];
+    const refusing = new Proxy(first, { isExtensible: () => assert.fail('refused') });
+    const asking = new Proxy({}, { isExtensible: () => isMock(first) });
+    assert.deepEqual([first, frozen, last].map(isMock), [true, true, true]);
+    assert.deepEqual([new Proxy(first, {}), refusing, asking].map(isMock), [false, false, false]);
+    assert.deepEqual([first, frozen].map(Object.isExtensible), [true, false]);
+  });
+
+  it('describeMock reads nothing of another value', () => {
     const { proxy, revoke } = Proxy.revocable({}, {});
     revoke();
     assert.deepEqual([proxy, null, 1].map(describeMock), [undefined, undefined, undefined]);

@@ -12,7 +12,7 @@ export const RUNTIME = '__specbean()';
 const FOOTER = `
 var __specbeanRuntime, __specbeanPlaces;
 function __specbean() { return __specbeanRuntime ??= globalThis[globalThis.Symbol.for('specbean.runtime')]; }
-function __specbeanAt(place, callee) { return (__specbeanPlaces ??= [])[place] ??= __specbean().atOnePlace(callee); }
+function __specbeanAt(place, callee, method) { return (__specbeanPlaces ??= [])[place] ??= __specbean().atOnePlace(callee, method); }
 `;
 
 /** The functions that want to know the place from which they are called. */
@@ -61,10 +61,11 @@ export class SpecFile {
   }
 
   /** Lets a call that captures its place do so only the first time. */
-  markPlace({ callee }: CallExpression): void {
-    const origin = originOf(callee);
-    if (origin && TAKING_SITES.has(this.#nameOf(origin) ?? ''))
-      this.editor.wrap(callee, `__specbeanAt(${this.#places++}, `, ')');
+  markPlace(call: CallExpression): void {
+    const origin = originOf(call.callee);
+    if (!origin || !TAKING_SITES.has(this.#nameOf(origin) ?? '')) return;
+    const method = methodCalledOn(call);
+    this.editor.wrap(call.callee, `__specbeanAt(${this.#places++}, `, method ? `, ${JSON.stringify(method)})` : ')');
   }
 
   /** The first decorator that is one of these of specbean's, bare or called. */
@@ -108,6 +109,15 @@ export class SpecFile {
     const start = Math.min(place.start, ...decoratorsOf(place).map((decorator) => decorator.start));
     this.editor.open(start, `import ${JSON.stringify(origin?.specifier ?? 'specbean')}; `);
   }
+}
+
+/** `send` for the first call in `calls(1, mailer).send()`. */
+function methodCalledOn(call: CallExpression): string | undefined {
+  const member = call.parent;
+  if (member?.type !== 'MemberExpression' || member.object !== call || member.property.type !== 'Identifier')
+    return undefined;
+  const isCalled = member.parent?.type === 'CallExpression' && member.parent.callee === member;
+  return isCalled && !member.computed ? member.property.name : undefined;
 }
 
 /** These may stand before the word `export`, outside of the statement's span. */

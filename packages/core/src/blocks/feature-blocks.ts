@@ -32,9 +32,11 @@ export function abandonBlocks(session: Session): (() => unknown)[] {
 export class FeatureBlocks {
   // Taken now: a feature that timed out and runs on must not reach the session of the next.
   readonly session = currentSession();
-  readonly #failures = new Failures();
+  #failures: Failures | undefined;
   #kept: Map<string, () => unknown> | undefined;
-  #place: Place | undefined;
+  /** The block that is running. */
+  #kind: string | undefined;
+  #description: string | undefined;
   /** Which `then:` block last declared an interaction in the open scope; undefined if none is open. */
   #order: number | undefined;
   #outcome: Outcome;
@@ -67,7 +69,7 @@ export class FeatureBlocks {
     if (kind !== 'cleanup') this.#requireOwnIteration();
     if (kind !== 'then' && kind !== 'cleanup') this.#endPair();
     if (kind === 'cleanup') this.#reportUnclaimed();
-    this.#place = { kind, description };
+    this.#moveTo(kind, description);
     if (kind !== 'then' || this.#order === undefined) return;
     this.#refuseGrownLists();
     this.#order = undefined;
@@ -78,7 +80,7 @@ export class FeatureBlocks {
   declare(order: number, kind: string, description?: string): void {
     this.#requireOwnIteration();
     this.#endPair();
-    this.#place = { kind, description };
+    this.#moveTo(kind, description);
     if (this.#order === undefined) this.session?.enterScope();
     else if (this.#order !== order) this.session?.addBarrier();
     this.#order = order;
@@ -141,15 +143,27 @@ export class FeatureBlocks {
     if (this.#unclaimedAt) notes.push(`The when: block had thrown ${summaryOf(this.#outcome?.error)}`);
     this.#unclaimedAt = undefined;
     const step = this.#place?.kind === 'cleanup' ? 'the cleanup: block' : undefined;
-    const isNamedByStep = step && this.#failures.any;
-    this.#failures.add(notes.length === 0 || isNamedByStep ? error : annotate(error, notes.join('\n')), step);
+    const isNamedByStep = step && this.#failures;
+    (this.#failures ??= new Failures()).add(
+      notes.length === 0 || isNamedByStep ? error : annotate(error, notes.join('\n')),
+      step,
+    );
   }
 
   end(): void {
     if (running.at(-1) === this) running.pop();
     else running = running.filter((blocks) => blocks !== this);
     this.#reportUnclaimed();
-    this.#failures.throwIfAny();
+    this.#failures?.throwIfAny();
+  }
+
+  get #place(): Place | undefined {
+    return this.#kind === undefined ? undefined : { kind: this.#kind, description: this.#description };
+  }
+
+  #moveTo(kind: string, description: string | undefined): void {
+    this.#kind = kind;
+    this.#description = description;
   }
 
   #refuseGrownLists(): void {
@@ -182,7 +196,7 @@ export class FeatureBlocks {
     const outcome = this.#outcome;
     this.#outcome = undefined;
     if (!this.#unclaimedAt) return;
-    this.#place = this.#unclaimedAt;
+    this.#moveTo(this.#unclaimedAt.kind, this.#unclaimedAt.description);
     this.#unclaimedAt = undefined;
     throw outcome?.error;
   }
