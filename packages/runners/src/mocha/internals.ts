@@ -98,27 +98,3 @@ export function hasOwnFixtures(root: Suite): boolean {
   const isOwn = [..._beforeAll, ..._afterAll].some(({ title }) => !/hook: (specbean|close the apps)/.test(title));
   return isOwn || _afterEach.some(({ state }) => state === 'failed');
 }
-
-/** Gives a way to add a test right after the running one. Mocha works through a copy of the suite's list. */
-export function openQueue(suite: Suite): (after: MochaTest, title: string, body: TestBody) => void {
-  const added = new WeakSet<MochaTest>();
-  let queue: MochaTest[] | undefined;
-  const slice = (...range: [number?, number?]): MochaTest[] => {
-    if (range.length > 0) return Array.prototype.slice.apply(suite.tests, range) as MochaTest[];
-    return (queue = suite.tests.filter((test) => !added.has(test)));
-  };
-  // A new list, as for `.only`, gets the method too.
-  let tests: MochaTest[];
-  const adopt = (list: MochaTest[]): void =>
-    void (tests = Object.defineProperty(list, 'slice', { value: slice, configurable: true }));
-  adopt(suite.tests);
-  Object.defineProperty(suite, 'tests', { get: () => tests, set: adopt, configurable: true, enumerable: true });
-  return (after, title, body) => {
-    if (!queue) throw new Error('This version of mocha cannot take tests while it runs. Add @Rollup to the feature.');
-    const test = new (after.constructor as new (title: string, body: TestBody) => MochaTest)(title, body);
-    Object.assign(test, { file: after.file });
-    added.add(test);
-    suite.addTest(test);
-    queue.unshift(test);
-  };
-}

@@ -18,13 +18,13 @@ import {
   hasHooksBeforeEach,
   hasOwnFixtures,
   liftTimeLimit,
-  openQueue,
   takeEscapedErrors,
   type Context,
   type Suite,
   type TestBody,
 } from './internals.js';
 import { afterLastHook } from './last-hook.js';
+import { LONG, openQueue } from './queue.js';
 
 interface Globals {
   describe?: (title: string, declare: (this: Suite | undefined) => void) => void;
@@ -87,7 +87,8 @@ class SpecSuite {
     private readonly spec: RegisteredSpec,
     private readonly suite: Suite,
   ) {
-    if (spec.tests.some(({ kind }) => kind === 'lazy rows')) this.#enqueue = openQueue(suite);
+    if (spec.tests.length > LONG || spec.tests.some(({ kind }) => kind === 'lazy rows'))
+      this.#enqueue = openQueue(suite);
   }
 
   bodyOf(test: Test): TestBody {
