@@ -60,13 +60,17 @@ function register(type: AnyClass, site: Site, decoratorsBelow: number): void {
   visitGlobally(model, settings.extensions);
   select(model, settings);
   watchAttempts(model);
+  let isSound = false;
   const check = (): void => {
+    if (isSound) return;
     const failures = new Failures();
     if (classDecoratorCount(type) > decoratorsBelow) {
       failures.add(model.error('@Spec is not the topmost decorator. Move it above the others.'));
     }
     for (const problem of model.problems) failures.add(problem);
     failures.throwIfAny();
+    // A test asks only once all decorators have been applied.
+    isSound = tests.length > 0;
   };
   const tests = testsOf(model);
   // A @Tag above @Spec comes too late for the filter, which has left no test to say so.

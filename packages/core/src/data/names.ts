@@ -38,8 +38,11 @@ export function rowNamer(pattern: string, featureName: string): (row: DataRow, i
     const known = [...Object.keys(row), ...Object.keys(builtIn)].map((name) => `#${name}`).join(', ');
     throw new DataError(`#${variable} in its name is no data variable. Use any of ${known}, or write ## for a #.`);
   };
-  return (row, index) =>
-    parts.reduce<string>((name, part) => name + (typeof part === 'string' ? part : fill(part, row, index)), '');
+  return (row, index) => {
+    let name = '';
+    for (const part of parts) name += typeof part === 'string' ? part : fill(part, row, index);
+    return name;
+  };
 }
 
 function partsOf(pattern: string): (string | Placeholder)[] {

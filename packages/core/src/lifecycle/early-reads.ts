@@ -42,9 +42,11 @@ class EarlyReads {
 /** Runs the spec's initialisers, with each field's `onEarlyRead` in force. */
 export function construct(spec: SpecNode): object {
   const outer = constructing;
-  const reads = (constructing = new EarlyReads(bySpec.get(spec) ?? prepare(spec)));
+  const fields = bySpec.get(spec) ?? prepare(spec);
+  const reads = (constructing = fields.length > 0 ? new EarlyReads(fields) : undefined);
   try {
-    return reads.settle(new (spec.type as new () => object)());
+    const instance = new (spec.type as new () => object)();
+    return reads ? reads.settle(instance) : instance;
   } finally {
     constructing = outer;
   }

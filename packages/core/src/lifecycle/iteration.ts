@@ -15,6 +15,7 @@ import { afterMicrotasks } from './turns.js';
  * storage that the spec enters stays there.
  */
 export function runIteration(place: IterationPlace, args: unknown[]): Steps {
+  if (place.feature.isBare) return runBare(place, args);
   return place.feature.isIntercepted('iteration') ? runIntercepted(place, args) : runOnce(place, args);
 }
 
@@ -47,9 +48,7 @@ function* runOnce(place: IterationPlace, args: unknown[], outer?: Scope): Steps 
   const scope = new Scope(place);
   const { failures } = scope;
   const session = openSession();
-  yield* scope.attempt('initializer', ({ timeLimit }) =>
-    scope.call('the field initialisers', () => void instantiate(scope), [], timeLimit),
-  );
+  yield* scope.attempt('initializer', ({ timeLimit }) => initialize(scope, timeLimit));
   if (outer) outer.instance = scope.instance;
   if (scope.wrappers && !failures.any) {
     yield* runWrapped(scope, session, args);
@@ -57,6 +56,17 @@ function* runOnce(place: IterationPlace, args: unknown[], outer?: Scope): Steps 
     if (!failures.any) yield* setUpAndRun(scope, session, args);
     yield* tearDown(scope);
   }
+  for (const error of session.close()) failures.add(error);
+  failures.throwIfAny();
+}
+
+/** What `runOnce` comes to for a bare feature. Each step that is left out is one less to warm up for a long table. */
+function* runBare(place: IterationPlace, args: unknown[]): Steps {
+  const scope = new Scope(place);
+  const { failures } = scope;
+  const session = openSession();
+  yield* failures.gather(undefined, initialize(scope));
+  if (!failures.any) yield* runFeature(scope, session, args, undefined, failures);
   for (const error of session.close()) failures.add(error);
   failures.throwIfAny();
 }
@@ -89,6 +99,10 @@ function tearDown(scope: Scope): Steps {
     andThen(cleanup, () => scope.release('own')),
     () => scope.end(),
   );
+}
+
+function initialize(scope: Scope, timeLimit?: number): Steps {
+  return scope.call('the field initialisers', () => void instantiate(scope), [], timeLimit);
 }
 
 function instantiate(scope: Scope): object {

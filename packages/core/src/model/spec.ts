@@ -47,6 +47,10 @@ abstract class InterceptedNode extends Node {
     return this.#interceptors?.get(point) ?? NO_INTERCEPTORS;
   }
 
+  get hasInterceptors(): boolean {
+    return this.#interceptors !== undefined;
+  }
+
   isIntercepted(point: InterceptionPoint): boolean {
     return this.interceptorsAt(point).length > 0;
   }
@@ -136,6 +140,12 @@ export class FeatureNode extends SkippableNode implements FeatureModel {
   override get excluded(): boolean {
     const { features, isOrdered } = this.spec;
     return isOrdered ? features.slice(features.indexOf(this)).every((each) => each.isExcluded) : this.isExcluded;
+  }
+
+  /** Whether an iteration is an instance and a call, with nothing around them. */
+  get isBare(): boolean {
+    const { spec } = this;
+    return !this.hasInterceptors && !spec.hasInterceptors && spec.fixtures.length + spec.fields.length === 0;
   }
 
   get isRolledUp(): boolean {
