@@ -1,5 +1,3 @@
-import { types } from 'node:util';
-
 /** What is known of an object that equals only itself and must not be looked into: a mock. */
 export interface Identity {
   /** What the object prints as. */
@@ -13,24 +11,30 @@ class Adopter {
   }
 }
 
-/** As invisible as an entry in a WeakMap, also to a proxy's traps, but far cheaper to collect. */
+/**
+ * As invisible as an entry in a WeakMap, also to a proxy's traps, but far cheaper to collect. To ask a proxy through a
+ * trap would be cheaper still, and would wake a user's lazy one.
+ */
 class Stamp extends Adopter {
-  #identity: Identity | undefined;
+  /** Each touch of a field on a proxy is a call into V8's runtime, so a new one gets its value at once. */
+  static #next: Identity | undefined;
+  #identity = Stamp.#next;
 
   static read(object: object): Identity | undefined {
     return #identity in object ? object.#identity : undefined;
   }
 
   static write(object: object, identity: Identity | undefined): void {
-    (#identity in object ? object : new Stamp(object)).#identity = identity;
+    if (#identity in object) object.#identity = identity;
+    else Stamp.add(object, identity);
+  }
+
+  static add(object: object, identity: Identity | undefined): void {
+    Stamp.#next = identity;
+    new Stamp(object);
+    Stamp.#next = undefined;
   }
 }
-
-// Taken now, before a spec can spy on it.
-const { isProxy } = types;
-/** The proxy that is being asked for its identity, and then its answer. */
-let asked: object | undefined;
-let told: Identity | undefined;
 
 const standIns = new WeakMap<object, (() => unknown)[]>();
 
@@ -43,32 +47,15 @@ export function setIdentity(object: object, identity: Identity | undefined): voi
   Stamp.write(object, identity);
 }
 
-/**
- * A proxy can call this from its `isExtensible` trap, in place of `setIdentity`. To put a stamp on a proxy takes as long
- * as three calls of a mock.
- */
-export function tellIdentity(proxy: object, identity: Identity): void {
-  if (asked === proxy) told = identity;
+/** As `setIdentity`, for an object that was just made. */
+export function addIdentity(object: object, identity: Identity): void {
+  Stamp.add(object, identity);
 }
 
-/** The identity of the value, or of what it stands for. No property is touched, but a proxy is asked if it is extensible. */
+/** The identity of the value, or of what it stands for. No property is touched. */
 export function identityOf(value: unknown): Identity | undefined {
   const principal = principalOf(value);
-  return isObject(principal) ? (Stamp.read(principal) ?? askProxy(principal)) : undefined;
-}
-
-function askProxy(object: object): Identity | undefined {
-  if (!isProxy(object)) return undefined;
-  asked = object;
-  try {
-    Reflect.isExtensible(object);
-    return told;
-  } catch {
-    // It is revoked, or its own trap refuses.
-    return undefined;
-  } finally {
-    asked = told = undefined;
-  }
+  return isObject(principal) ? Stamp.read(principal) : undefined;
 }
 
 /** Until the returned function is called, the object counts as whatever `resolve` gives at the time. */

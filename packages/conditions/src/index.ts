@@ -1,7 +1,7 @@
 export { requireDependency } from './dependencies.js';
 export * from './diagram/index.js';
 export { describeDifference, findDifference, isEqual } from './equality.js';
-export { identityOf, isObject, principalOf, setIdentity, standFor, tellIdentity, type Identity } from './identity.js';
+export { identityOf, isObject, principalOf, addIdentity, setIdentity, standFor, type Identity } from './identity.js';
 export { REST, isMatcher, type Difference, type ForeignMatcher } from './matcher.js';
 export {
   _,

@@ -111,13 +111,14 @@ export function linkFor(method: string): (new (interaction: Interaction) => obje
     constructor(interaction: Interaction) {
       this.#interaction = interaction;
       interaction.key = method;
-      interaction.target?.remember().declared.set(method, 'method');
+      announce(interaction);
     }
 
     [method](...args: unknown[]): Responder {
       checkRest(args);
       this.#interaction.kind = 'call';
       this.#interaction.args = args;
+      announce(this.#interaction);
       return new Responder(this.#interaction);
     }
   };

@@ -63,17 +63,22 @@ const CALLERS = { mock: 'Mock', stub: 'Stub', spy: 'Spy' };
 const OPTIONS = ['name', 'defaultResponse', 'global', 'statics', 'constructors'] satisfies (keyof MockOptions)[];
 const NO_OPTIONS: SpyOptions = {};
 
+/** Not an arrow, so that `new Mock()` works too. */
 function factory(kind: DoubleKind, isDetached: boolean): unknown {
-  return takingSite((site) => (...args: unknown[]) => {
-    const isPlain = kind === 'mock' && !isDetached && args.length === 1 && isClass(args[0]) && !detachedInCreation();
-    const session = isPlain && activeSession();
-    if (session) return plainMock(args[0] as AnyClass, session);
-    const request = readRequest(kind, args);
-    const { subject, options } = request;
-    // Capturing is dear, and a mock of a class seldom needs more of its type than the class can lead to.
-    const needsSite = hasTypeLookup() && (kind === 'stub' || !isClass(subject) || options !== NO_OPTIONS);
-    return build(kind, isDetached, request, needsSite ? site() : undefined);
-  });
+  return takingSite(
+    (site) =>
+      function (...args: unknown[]) {
+        const isPlain =
+          kind === 'mock' && !isDetached && args.length === 1 && isClass(args[0]) && !detachedInCreation();
+        const session = isPlain && activeSession();
+        if (session) return plainMock(args[0] as AnyClass, session);
+        const request = readRequest(kind, args);
+        const { subject, options } = request;
+        // Capturing is dear, and a mock of a class seldom needs more of its type than the class can lead to.
+        const needsSite = hasTypeLookup() && (kind === 'stub' || !isClass(subject) || options !== NO_OPTIONS);
+        return build(kind, isDetached, request, needsSite ? site() : undefined);
+      },
+  );
 }
 
 /** What `build` comes to for `Mock(Class)` in an iteration, which is most mocks. */

@@ -19,7 +19,7 @@ interface Calls {
  */
 export const calls = takingSite((site, method) => {
   const Link = method === undefined ? undefined : linkFor(method);
-  return (count?: unknown, mock?: unknown, member?: unknown): unknown => {
+  return function (count?: unknown, mock?: unknown, member?: unknown): unknown {
     const range = rangeOf(count);
     const target = targetOf(mock, 'calls');
     const isCounted = range.min > 0 || range.max < Infinity;

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { identityOf, tellIdentity, type AnyClass } from '@specbean/conditions';
+import { identityOf, addIdentity, type AnyClass } from '@specbean/conditions';
 import { sessionOf } from './attachment.js';
 import { classMember, descriptorOf } from './class-members.js';
 import type { Access } from './diversion.js';
@@ -21,6 +21,7 @@ export function createProxy(double: Double, receive: Receiver): object {
   const type = double.type ?? (double.isCallable ? undefined : Object);
   const target = type ? (Object.create(prototypeFor(type)) as object) : callableTarget();
   double.object = new Proxy(target, new Traps(double, receive));
+  addIdentity(double.object, double);
   return double.object;
 }
 
@@ -105,11 +106,6 @@ class Traps implements ProxyHandler<object> {
   defineProperty(target: object, key: string | symbol, member: PropertyDescriptor): boolean {
     this.#hasOwnMembers = true;
     return Reflect.defineProperty(target, key, member);
-  }
-
-  isExtensible(target: object): boolean {
-    tellIdentity(this.#double.object, this.#double);
-    return Reflect.isExtensible(target);
   }
 
   has(target: object, key: string | symbol): boolean {

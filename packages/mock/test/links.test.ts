@@ -45,6 +45,16 @@ describe('calls() at a place whose method the transform has named', () => {
     });
   }
 
+  it('takes the member for a method only once the arguments are there', async () => {
+    await passes(() => {
+      const gateway = Mock(Gateway);
+      const link = atOnePlace(calls, 'port')(_, gateway);
+      assert.equal(gateway.port, undefined);
+      link.port();
+      assert.equal(typeof gateway.port, 'function');
+    });
+  });
+
   it('stubs and counts the method', async () => {
     const outcome = await outcomeOf(atOnePlace(calls, 'send'), () => Mock(Gateway), 2, 'send', ['a']);
     assert.deepEqual(outcome.slice(0, 3), ['function', "'stubbed'", 'TooFewCallsError']);

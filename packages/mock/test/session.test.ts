@@ -223,16 +223,19 @@ describe('doubles for beans', () => {
     assert.deepEqual([isMock(far), isEqual(far, gateway)], [false, false]);
   });
 
-  feature('a mock is known among others and when frozen, and a proxy around it is no mock', () => {
+  feature('a mock is known among others and when frozen, and a proxy is no mock and is asked nothing', () => {
     const [first, frozen, last] = [Mock(Gateway), Object.freeze(Mock(Gateway)), Mock(Gateway)];
-    const refusing = new Proxy(first, { isExtensible: () => assert.fail('refused') });
-    const asking = new Proxy({}, { isExtensible: () => isMock(first) });
-    assert.deepEqual([first, frozen, last].map(isMock), [true, true, true]);
-    assert.deepEqual([new Proxy(first, {}), refusing, asking].map(isMock), [false, false, false]);
-    assert.deepEqual([first, frozen].map(Object.isExtensible), [true, false]);
+    const asked: unknown[] = [];
+    const lazy = new Proxy(first, new Proxy({}, { get: (_handler, trap) => void asked.push(trap) }));
+    assert.deepEqual([first, frozen, last, lazy].map(isMock), [true, true, true, false]);
+    assert.deepEqual(asked, []);
   });
 
-  it('describeMock reads nothing of another value', () => {
+  feature('new Mock() makes a mock too', () => {
+    assert.deepEqual([Reflect.construct(Mock, [Gateway]), Reflect.construct(Stub, [])].map(isMock), [true, true]);
+  });
+
+  it('describeMock touches nothing of another value', () => {
     const { proxy, revoke } = Proxy.revocable({}, {});
     revoke();
     assert.deepEqual([proxy, null, 1].map(describeMock), [undefined, undefined, undefined]);
