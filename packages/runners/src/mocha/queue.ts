@@ -31,7 +31,8 @@ export function openQueue(suite: Suite): (after: MochaTest, title: string, body:
 
 /**
  * V8 often moves all of a long array for each `shift`, which for 100,000 rows takes as long as running them. So the
- * first `shift` turns the array round, and from then on its front is its end.
+ * first `shift` turns the array round, and from then on its front is its end. Only `shift`, `unshift` and `length`
+ * hide that.
  */
 function withQuickShift(queue: MochaTest[]): MochaTest[] {
   const replace = (name: string, value: Function): MochaTest[] =>
