@@ -19,9 +19,11 @@ const parts = new WeakMap<object, readonly Failure[]>();
 
 /** Lets every step run whatever failed before it, and loses no error. */
 export class Failures {
-  /** Only for reading. A field, since each step asks. */
-  any = false;
   #all: readonly Failure[] = NONE;
+
+  get any(): boolean {
+    return this.#all !== NONE;
+  }
 
   get errors(): unknown[] {
     return this.#all.map(({ error }) => error);
@@ -34,7 +36,7 @@ export class Failures {
   add(error: unknown, step?: string): void {
     for (const part of parts.get(error as object) ?? [{ error, step }]) {
       if (!this.#all.some((known) => originOf(known.error) === originOf(part.error)))
-        this.#push({ error: part.error, step: part.step ?? step });
+        this.#all = [...this.#all, { error: part.error, step: part.step ?? step }];
     }
   }
 
@@ -44,7 +46,7 @@ export class Failures {
 
   /** Adds it also if it is known, as when several rows throw one error. */
   addApart(error: unknown, step: string): void {
-    this.#push({ error: copyOf(asError(error)), step });
+    this.#all = [...this.#all, { error: copyOf(asError(error)), step }];
   }
 
   async attempt(step: string | undefined, action: () => unknown): Promise<void> {
@@ -62,11 +64,6 @@ export class Failures {
 
   throwIfAny(): void {
     if (this.any) throw combineErrors(this.#all);
-  }
-
-  #push(failure: Failure): void {
-    this.#all = [...this.#all, failure];
-    this.any = true;
   }
 
   *#gather(step: string | undefined, steps: Steps<unknown>): Steps {

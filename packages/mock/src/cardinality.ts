@@ -41,6 +41,11 @@ export function rangeOf(cardinality: unknown): CallRange {
   return { min, max };
 }
 
+/** Whether some number of calls lies outside it. */
+export function isLimited({ min, max }: CallRange): boolean {
+  return min > 0 || max < Infinity;
+}
+
 export function printRange({ min, max }: CallRange): string {
   if (min === max) return String(min);
   if (max === Infinity) return min === 0 ? '_' : `atLeast(${min})`;

@@ -100,8 +100,8 @@ class Chain implements ProxyHandler<object> {
 }
 
 /**
- * The first link for a place that is known to go on with a call of this method. For a mock in an iteration, it does
- * what two links of a `Chain` would, without their proxies.
+ * The first link for a place that is known to go on with a call of this method. It does what two links of a `Chain`
+ * would, without their proxies.
  */
 export function linkFor(method: string): (new (interaction: Interaction) => object) | undefined {
   if (method === 'then' || method === 'new' || RESPONSE_NAMES.has(method)) return undefined;
@@ -125,9 +125,8 @@ export function linkFor(method: string): (new (interaction: Interaction) => obje
 }
 
 function checkRest(args: unknown[]): void {
-  for (let index = 0; index < args.length; index++) {
-    if (args[index] === rest) throw new TypeError('rest stands for further arguments only if it is spread: ...rest.');
-    if (args[index] === REST && index < args.length - 1)
-      throw new TypeError('...rest must come last in a list of arguments.');
+  if (args.includes(rest)) throw new TypeError('rest stands for further arguments only if it is spread: ...rest.');
+  if (args.includes(REST) && args.indexOf(REST) < args.length - 1) {
+    throw new TypeError('...rest must come last in a list of arguments.');
   }
 }

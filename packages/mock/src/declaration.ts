@@ -1,5 +1,5 @@
 import { _, printValue } from '@specbean/conditions';
-import { ANY_NUMBER, rangeOf, type Cardinality } from './cardinality.js';
+import { ANY_NUMBER, isLimited, rangeOf, type Cardinality } from './cardinality.js';
 import { linkFor, startChain } from './chain.js';
 import { doubleOf, type Double } from './double.js';
 import { Interaction } from './interaction.js';
@@ -22,7 +22,7 @@ export const calls = takingSite((site, method) => {
   return function (count?: unknown, mock?: unknown, member?: unknown): unknown {
     const range = rangeOf(count);
     const target = targetOf(mock, 'calls');
-    const isCounted = range.min > 0 || range.max < Infinity;
+    const isCounted = isLimited(range);
     if (isCounted && target?.kind === 'stub') {
       throw new TypeError(
         `${target.label} is a stub, and the calls of a stub cannot be counted. ` +
@@ -30,9 +30,7 @@ export const calls = takingSite((site, method) => {
       );
     }
     const interaction = register(new Interaction(target, range, isCounted ? site() : undefined));
-    // A spy has to patch its member between the links.
-    const isPlain = member === undefined && target?.liveSession && !target.installation;
-    return Link && isPlain ? new Link(interaction) : startChain(interaction, member);
+    return Link && member === undefined ? new Link(interaction) : startChain(interaction, member);
   };
 }) as Calls;
 

@@ -1,13 +1,11 @@
 import { REST, describeDifference, findDifference, printPath, printValue } from '@specbean/conditions';
-import { printRange, type CallRange } from './cardinality.js';
+import { isLimited, printRange, type CallRange } from './cardinality.js';
 import type { Access } from './diversion.js';
 import { CALL, CONSTRUCT, type Double } from './double.js';
 import { declarationAt, positionsOf, printPosition, type Site } from './site.js';
 
 /** Gives the answer to an access. */
 export type Response = (access: Access, double: Double) => unknown;
-
-const NO_RESPONSES: Response[] = [];
 
 /** One `calls(…)` or `on(…)`: which calls it takes, how many, and how it answers them. */
 export class Interaction {
@@ -21,7 +19,7 @@ export class Interaction {
   /** Undefined stands for a call with any arguments, or a read. */
   kind: 'call' | 'set' | undefined = undefined;
   args: readonly unknown[] | undefined = undefined;
-  responses: Response[] = NO_RESPONSES;
+  responses: Response[] = [];
   /** Of an interaction on any mock: what the member was found to be. */
   nature: 'method' | 'property' | undefined = undefined;
   count = 0;
@@ -39,18 +37,11 @@ export class Interaction {
 
   /** Whether some number of calls would fail it. */
   get isRequired(): boolean {
-    return this.range.min > 0 || this.range.max < Infinity;
+    return isLimited(this.range);
   }
 
-  /** It keeps the list. */
-  addResponses(responses: Response[]): void {
-    if (this.responses === NO_RESPONSES) this.responses = responses;
-    else for (const response of responses) this.responses.push(response);
-  }
-
-  /** The same interaction, with no calls counted. Responses that are added to this one later reach it too. */
+  /** The same interaction, with no calls counted. */
   copy(): Interaction {
-    this.addResponses([]);
     const { key, pattern, kind, args, responses } = this;
     const fresh = new Interaction(this.target, this.range, this.site);
     return Object.assign(fresh, { key, pattern, kind, args, responses });

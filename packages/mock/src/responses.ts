@@ -41,8 +41,7 @@ export class Responder implements Record<ResponseName, unknown> {
   }
 
   returns(...values: unknown[]): this {
-    const value = values[0];
-    return this.#add(values.length === 1 && value !== _ ? [() => value] : RESPONSES.returns(values));
+    return this.#add(RESPONSES.returns(values));
   }
 
   resolves(...values: unknown[]): this {
@@ -70,7 +69,7 @@ export class Responder implements Record<ResponseName, unknown> {
   }
 
   #add(responses: Response[]): this {
-    this.#interaction.addResponses(responses);
+    for (const response of responses) this.#interaction.responses.push(response);
     return this;
   }
 }

@@ -45,6 +45,11 @@ describe('calls() at a place whose method the transform has named', () => {
     });
   }
 
+  it('counts the method on any mock', async () => {
+    const onAny = (count) => atOnePlace(calls, 'send')(count, _);
+    assert.deepEqual(await outcomeOf(onAny, TARGETS['a spy'], 1, 'send', ['a']), ['function', "'stubbed'"]);
+  });
+
   it('takes the member for a method only once the arguments are there', async () => {
     await passes(() => {
       const gateway = Mock(Gateway);

@@ -50,9 +50,9 @@ export class SpecRun {
   /** Rejects with the test's failures, or with a `Skip`. All its teardown has ended by then. */
   run(test: Test): Promise<void> {
     const record = recordOf(test.feature);
-    const work = (): Steps => this.#inSpec(test.feature, () => this.#runTest(test));
-    if (!record) return this.#report(work, this.#spanOf(test));
-    const run = (): Promise<void> => this.#report(work, this.#spanOf(test));
+    const run = (): Promise<void> =>
+      this.#report(() => this.#inSpec(test.feature, () => this.#runTest(test)), this.#spanOf(test));
+    if (!record) return run();
     return test.kind === 'row' ? record.row(test.iteration, run) : record.whole(run);
   }
 
