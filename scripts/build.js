@@ -79,7 +79,8 @@ function withRealBuiltIns(code) {
 /** Users do not get the workspaces, so declarations name each other by relative path. */
 function declareTypes() {
   const tsc = fileURLToPath(new URL('bin/tsc', import.meta.resolve('typescript/package.json')));
-  const flags = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/types'];
+  const flags =
+    '--noEmit false --declaration --emitDeclarationOnly --stripInternal --noCheck --outDir dist/types'.split(' ');
   execFileSync(process.execPath, [tsc, ...flags], { stdio: 'inherit' });
   for (const name of readdirSync('dist/types', { recursive: true }).filter((file) => file.endsWith('.d.ts'))) {
     const file = join('dist/types', name);

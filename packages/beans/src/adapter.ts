@@ -20,6 +20,13 @@ export interface ContainerAdapter {
   readonly narrowsBy?: readonly (keyof Narrowing)[];
   /** Methods that the container looks for on any bean and calls by itself. Stand-ins hide them. */
   readonly lifecycleHooks?: readonly PropertyKey[];
+  /** @internal A child container, which the app may make at any time, can provide tokens that its parent does not. */
+  readonly hasChildren?: boolean;
+  /**
+   * @internal For a class whose constructor hands the bean to a library that then runs it: the method through which
+   * the library asks the app. Such a bean is built although it is replaced, and the rest of it works as ever.
+   */
+  callbackOf?(type: AnyClass): PropertyKey | undefined;
   /** Makes the registrations, if possible without building a bean. */
   open(host: AdapterHost): App | Promise<App>;
 }
@@ -91,10 +98,35 @@ export interface Holder {
   readonly instance: unknown;
 }
 
+/** @internal What an instance is an instance of. */
+export interface Source {
+  readonly token: Token;
+  /** The container called its constructor. A value, or what a factory gives, may be in use outside the app too. */
+  readonly isConstructed: boolean;
+  /** It is a value that the app was booted without, so no consumer has got it from the container. */
+  readonly isUnused?: boolean;
+  is(bean: BeanSelector): boolean;
+}
+
+/** @internal What can be done about an instance that was built on a test's answers. */
+export interface Outdated {
+  readonly name: string;
+  /** Whether the container would hand it out again if it were left alone, and whether it has been made to forget it. */
+  readonly kind: 'scoped' | 'forgotten' | 'unforgettable';
+  /** Builds another. */
+  readonly renew?: () => unknown;
+}
+
 /** What specbean offers to an adapter. */
 export interface AdapterHost {
   /** Call with each bean that the container builds, after telling its observers and before any consumer gets it. */
   built(instance: unknown): void;
+  /** @internal As `built`, and tells the guards whose instance it is. */
+  provided(instance: unknown, source: Source): void;
+  /** @internal A constructor or a factory whose product will last is about to run. Call the result when it has ended. */
+  building(type?: AnyClass): (instance?: unknown) => void;
+  /** @internal The instance was built on a test's answers, so it must not serve a later test. */
+  outdated(instance: unknown, how: Outdated): void;
   /** Call for a dependency that nothing provides. It gives a stub where the context asks for one. */
   missing(token: Token, optional: boolean): { readonly value: unknown } | undefined;
   /** Counts the uses of replaced and spied beans. A singleton whose building raised it has a test's answer in it. */

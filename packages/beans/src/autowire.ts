@@ -1,4 +1,3 @@
-import type { Steps } from '@specbean/core';
 import type { BootedContext } from './context/context.js';
 import { fetchBean } from './lookup.js';
 import { beanOf, type BeanField } from './plan.js';
@@ -6,7 +5,7 @@ import { beanOf, type BeanField } from './plan.js';
 /** `@Autowired(CONTAINER)` gives the Nest application, or the container itself. */
 export const CONTAINER: unique symbol = Symbol('CONTAINER');
 
-export function* autowire(context: BootedContext, fields: BeanField[], instance: object): Steps {
+export async function autowire(context: BootedContext, fields: BeanField[], instance: object): Promise<void> {
   for (const declared of fields) {
     const { field } = declared;
     if (!field.shared && field.read(instance) !== undefined) {
@@ -15,7 +14,7 @@ export function* autowire(context: BootedContext, fields: BeanField[], instance:
     const { value } =
       declared.token === CONTAINER
         ? { value: context.app.container }
-        : yield* fetchBean(context, field, beanOf(declared), declared.options.all);
+        : await fetchBean(context, field, beanOf(declared), declared.options.all);
     field.write(instance, value);
   }
 }

@@ -1,13 +1,16 @@
 export { Failures, SpecError, type AnyClass } from '@specbean/core';
 export type { InjectionPoint } from '@specbean/mock';
 export type { AdapterHost, App, BeanState, ContainerAdapter, Holder, Supply, Undo } from './adapter.js';
+/** @internal */
+export type { Source } from './adapter.js';
+export { guardClass } from '@specbean/mock';
 export { CONTAINER } from './autowire.js';
 export { defineContext, type ContextDefinition, type ContextOptions } from './context/definition.js';
 export { Autowired, Context, DirtiesContext, SpecBean, SpecSpy, StubBeans } from './decorators.js';
 export type { AutowiredOptions, SpecBeanOptions } from './decorators.js';
 export { Ledger } from './lazy/ledger.js';
 export type { Built, Registry } from './lazy/registry.js';
-export { checkVersion, holdPeer, isInstalled, loadPeer, unsupported } from './peer.js';
+export { checkVersion, copiesOfPeer, holdPeer, isInstalled, loadPeer, unsupported } from './peer.js';
 export type { UseContextOptions } from './plain/options.js';
 export { useContext, type Beans } from './plain/use-context.js';
 export { ReplacementRules, type Rule } from './replacement-rules.js';

@@ -1,11 +1,13 @@
 import { types } from 'node:util';
-import { asError, type ModelNode, type Steps } from '@specbean/core';
+import { asError, type ModelNode } from '@specbean/core';
+import type { BeanState } from './adapter.js';
 import type { BootedContext } from './context/context.js';
 import { whyMisnamed } from './misnaming.js';
-import { beanName, isNarrowed, tokenName, tokensNear, type BeanSelector } from './token.js';
+import type { Swap } from './swap/swap.js';
+import { beanName, isMisspelling, isNarrowed, tokenName, tokensNear, type BeanSelector } from './token.js';
 
 /** The error for a bean that the app does not know, with the tokens that the user may have meant. */
-export function unknownBean(context: BootedContext, source: ModelNode, bean: BeanSelector, mend: string): Error {
+function unknownBean(context: BootedContext, source: ModelNode, bean: BeanSelector, mend: string): Error {
   const { app, definition } = context;
   const { token } = bean;
   const cause = `${definition.adapter.name} does not provide ${beanName(bean)}`;
@@ -22,13 +24,35 @@ export function unknownBean(context: BootedContext, source: ModelNode, bean: Bea
   return source.error(`${cause}.${hint}${twin} ${mend}`);
 }
 
+/**
+ * For a bean that the app does not know yet. A child container may still provide it, so where the app can have those,
+ * the iteration fails only as it ends. A likely slip fails now, before the real bean can do harm.
+ */
+export function requireKnown(
+  swap: Swap,
+  source: ModelNode,
+  bean: BeanSelector,
+  isKnown: (state: BeanState) => boolean,
+  mend: string,
+): void {
+  const { context } = swap;
+  const { app, definition } = context;
+  const mayCome =
+    definition.adapter.hasChildren &&
+    !app.inspect({ token: bean.token }).provided &&
+    !isMisspelling(bean.token, app.tokens());
+  if (!mayCome) throw unknownBean(context, source, bean, mend);
+  if (swap.isInterlude) return;
+  swap.onRestore(() => void (isKnown(app.inspect(bean)) || swap.fail(unknownBean(context, source, bean, mend))));
+}
+
 /** The bean, or all of its registrations, as the app gives them now. */
-export function fetchBean(
+export async function fetchBean(
   context: BootedContext,
   source: ModelNode,
   bean: BeanSelector,
   all = false,
-): Steps<{ readonly value: unknown }> {
+): Promise<{ readonly value: unknown }> {
   const { app } = context;
   checkKnown(context, source, bean);
   if (all && !app.getAll) {
@@ -42,34 +66,42 @@ export function fetchBeanNow(context: BootedContext, source: ModelNode, bean: Be
   checkKnown(context, source, bean);
   const { app } = context;
   let value: unknown;
+  const stop = context.builds.watch();
   try {
-    value = context.buildNow(() => (app.getNow ? app.getNow(bean) : app.get(bean)));
+    value = app.getNow ? app.getNow(bean) : app.get(bean);
   } catch (cause) {
     const isSlow = /\basync/i.test(asError(cause).message);
     throw notGiven(context, source, bean, cause, isSlow ? `\n${mend}` : '');
+  } finally {
+    stop();
   }
-  if (!types.isPromise(value)) return value;
+  if (!types.isPromise(value)) return given(context, value);
   value.catch(() => {});
   throw source.error(`${context.definition.adapter.name} builds ${beanName(bean)} asynchronously. ${mend}`);
 }
 
 /** A lazy container builds here, which is part of its boot. */
-export function* resolveBean(
+export async function resolveBean(
   context: BootedContext,
   source: ModelNode,
   bean: BeanSelector,
   resolve: () => unknown,
-): Steps<{ readonly value: unknown }> {
+): Promise<{ readonly value: unknown }> {
   let value: unknown;
   try {
-    yield* context.build(() => {
+    await context.build(() => {
       value = resolve();
       return isThenable(value) ? Promise.resolve(value).then((bean) => void (value = bean)) : undefined;
     });
-    return { value };
+    return { value: given(context, value) };
   } catch (cause) {
     throw notGiven(context, source, bean, cause);
   }
+}
+
+function given(context: BootedContext, value: unknown): unknown {
+  if (Object(value) === value) context.keptBySpec.add(value as object);
+  return value;
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -11,7 +11,7 @@ const held = new Map<string, () => unknown>();
  * knows none of the app's classes. So under jest it is loaded now, and a failure to load is kept for the boot.
  */
 export function holdPeer(name: string, subpath = ''): void {
-  if (!(Symbol.for('jest-native-promise') in globalThis) || held.has(name + subpath)) return;
+  if (!isInJest() || held.has(name + subpath)) return;
   try {
     const peer = loadPeer(name, subpath);
     held.set(name + subpath, () => peer);
@@ -47,6 +47,17 @@ export function loadPeer(name: string, subpath = ''): unknown {
       { cause },
     );
   }
+}
+
+/** The package as `require` and as `import` give it. What a runner's sandbox cannot load, no app in it can be using. */
+export async function copiesOfPeer(name: string): Promise<unknown[]> {
+  const required = async (): Promise<unknown> => loadPeer(name);
+  const loaded = await Promise.allSettled(isInJest() ? [required()] : [required(), import(name)]);
+  return loaded.flatMap((each) => (each.status === 'fulfilled' ? [each.value] : []));
+}
+
+function isInJest(): boolean {
+  return Symbol.for('jest-native-promise') in globalThis;
 }
 
 /** Private parts can keep their shape and change their meaning, so only the versions that were tested are let in. */

@@ -1,14 +1,16 @@
-import { asError, awaited, perform } from '@specbean/core';
-import type { FieldModel, Interceptor, Invocation, ModelNode, Steps } from '@specbean/core';
+import { asError, type FieldModel, type Interceptor, type Invocation, type ModelNode } from '@specbean/core';
+import { currentSession } from '@specbean/mock';
 import type { Undo } from './adapter.js';
 import { autowire } from './autowire.js';
-import { Answers } from './context/answers.js';
+import { Answers, type Answer } from './context/answers.js';
 import { bootContext, closeContext, findContext } from './context/cache.js';
 import type { BootedContext } from './context/context.js';
 import { refuseMisnamed } from './misnaming.js';
 import { noteUse } from './notes.js';
 import type { BeanField, BeanPlan } from './plan.js';
+import { earlyUses } from './swap/early-uses.js';
 import { forInterlude } from './swap/interlude.js';
+import { LateAnswers } from './swap/late-answers.js';
 import type { Replacement } from './swap/replacement.js';
 import { spyOnBeans } from './swap/spy.js';
 import { Swap } from './swap/swap.js';
@@ -42,7 +44,7 @@ export class SpecBeans {
       await this.#wireShared(invocation);
       await invocation.proceed();
     });
-    spec.intercept('initializer', (invocation) => perform(this.#swap(invocation)));
+    spec.intercept('initializer', (invocation) => this.#swap(invocation));
     spec.intercept('cleanupSpec', async (invocation) => {
       const needed = this.#wired?.closed && spec.fixtures.some(({ name }) => name === 'cleanupSpec');
       if (needed) await this.#wireShared(invocation);
@@ -77,8 +79,7 @@ export class SpecBeans {
     if (this.#autowired(true).length === 0) return;
     await invocation.withSample(async (sample) => {
       const replacements = this.#replacements((field) => (field.shared ? invocation.sharedInstance : sample()));
-      const context = await perform(this.#take(invocation, replacements));
-      await perform(this.#autowireShared(invocation, context));
+      await this.#take(invocation, replacements);
       this.#beginInterlude(invocation);
     });
   }
@@ -90,6 +91,7 @@ export class SpecBeans {
     context.point(replacements);
     this.#interlude = new Swap(context, true);
     this.#interlude.replace(replacements);
+    this.#interlude.followSubscriptions();
   }
 
   #endInterlude(): void {
@@ -98,23 +100,35 @@ export class SpecBeans {
     swap?.restore();
   }
 
-  *#swap(invocation: Invocation): Steps {
-    yield invocation.proceed();
+  async #swap(invocation: Invocation): Promise<void> {
+    await invocation.proceed();
     const { instance } = invocation;
     this.#endInterlude();
     if (this.#wired) invocation.defer(() => this.#beginInterlude(invocation));
     const replacements = this.#replacements(() => instance);
-    const context = yield* this.#take(invocation, replacements);
+    const context = await this.#take(invocation, replacements);
     const swap = new Swap(context);
-    invocation.defer(() => swap.restore());
+    invocation.defer(() => {
+      const shared = this.plan.spec.fields.flatMap((field) =>
+        field.shared ? [field.read(invocation.sharedInstance)] : [],
+      );
+      for (const value of shared) if (Object(value) === value) context.keptBySpec.add(value as object);
+      swap.restore();
+    });
     swap.replace(replacements, instance);
     context.attachDetachedMocks();
-    const spies = this.plan.fields('SpecSpy');
-    if (spies.length > 0) yield invocation.untimed(() => spyOnBeans(swap, spies, instance));
-    const wired = this.#autowired(false);
-    const hasShared = wired.length < this.plan.fields('Autowired').length;
-    if (hasShared && this.#wired !== context) yield* this.#autowireShared(invocation, context);
-    if (wired.length > 0) yield invocation.untimed(() => perform(autowire(context, wired, instance)));
+    const answers = new Answers();
+    await invocation.untimed(() =>
+      context.record(answers, async () => {
+        await spyOnBeans(swap, this.plan.fields('SpecSpy'), instance);
+        swap.followSubscriptions();
+        await autowire(context, this.#autowired(false), instance);
+      }),
+    );
+    const given = [context.bootAnswers, this.#wiringAnswers, answers].flatMap((each) => each.given);
+    const uses = earlyUses(swap, this.plan.spec, given);
+    const session = currentSession();
+    if (uses.length > 0) session?.reviews.push(new LateAnswers(swap, session, uses));
   }
 
   #replacements(instanceFor: (field: FieldModel) => object): Replacement[] {
@@ -125,14 +139,8 @@ export class SpecBeans {
     return this.plan.fields('Autowired').filter(({ field }) => field.shared === shared);
   }
 
-  *#autowireShared(invocation: Invocation, context: BootedContext): Steps {
-    const wiring = autowire(context, this.#autowired(true), invocation.instance);
-    const answers = (this.#wiringAnswers = new Answers());
-    yield invocation.untimed(() => perform(context.record(answers, wiring)));
-    this.#wired = context;
-  }
-
-  *#take(invocation: Invocation, replacements: Replacement[]): Steps<BootedContext> {
+  /** Finds or boots the app for these replacements, and fills the shared `@Autowired` fields from it. */
+  async #take(invocation: Invocation, replacements: Replacement[]): Promise<BootedContext> {
     const definition = this.plan.check();
     let context = findContext(definition, replacements);
     if (context?.swap) {
@@ -141,13 +149,13 @@ export class SpecBeans {
           'Run the tests one after the other, and keep a @Spec out of the block of a useContext.',
       );
     }
-    const wasAnswered = context?.bootAnswers.any || this.#wiringAnswers.any;
-    if (context && wasAnswered && (yield* awaited(this.#isStale(context, replacements)))) {
+    const asked: Answer[] = [];
+    if (context && !(await this.#answersAlike(context, replacements, asked))) {
       context.assumptions.spend();
       context = undefined;
     }
     if (context !== this.#held?.context) this.#leave();
-    context ??= yield* awaited(invocation.untimed(() => bootContext(definition, replacements)));
+    context ??= await invocation.untimed(() => bootContext(definition, replacements, asked));
     noteUse(this.plan, context, replacements);
     if (context.failure) {
       const { cause } = context.failure;
@@ -158,15 +166,22 @@ export class SpecBeans {
     if (!this.#checked.has(context)) refuseMisnamed(context, this.plan, replacements);
     this.#checked.add(context);
     context.point((this.#latest = replacements));
+    if (this.#wired !== context) await this.#autowireShared(invocation, context, asked);
     return context;
   }
 
-  /** Whether the app may be built on other answers than these replacements give. */
-  async #isStale(context: BootedContext, replacements: Replacement[]): Promise<boolean> {
-    const verdict = await context.bootAnswers.compare(replacements);
-    // A failed boot is tried again only on answers that are known to differ.
-    if (verdict !== 'same') return verdict === 'different' || !context.failure;
-    return context === this.#wired && (await this.#wiringAnswers.compare(replacements)) !== 'same';
+  /** Asks these replacements what the app asked while it was built, and tells whether they answer the same. */
+  async #answersAlike(context: BootedContext, replacements: Replacement[], asked: Answer[]): Promise<boolean> {
+    if (!(await context.bootAnswers.repeat(replacements, asked))) return false;
+    return context !== this.#wired || this.#wiringAnswers.repeat(replacements, asked);
+  }
+
+  async #autowireShared(invocation: Invocation, context: BootedContext, asked: Answer[]): Promise<void> {
+    const fields = this.#autowired(true);
+    if (fields.length === 0) return;
+    const answers = (this.#wiringAnswers = new Answers(asked));
+    await invocation.untimed(() => context.record(answers, () => autowire(context, fields, invocation.instance)));
+    this.#wired = context;
   }
 
   #leave(): void {

@@ -72,6 +72,14 @@ export function tokensNear(token: Token, known: Iterable<Token>): Token[] {
   return near.toSorted(([, a], [, b]) => a - b).flatMap(([other], index) => (index < 5 ? [other] : []));
 }
 
+/** Whether a known token has the same name, or one that differs by a letter. A class and a string may share one. */
+export function isMisspelling(token: Token, known: Iterable<Token>): boolean {
+  return [...known].some((other) => {
+    const edits = distance(letters(token), letters(other));
+    return other !== token && (edits === 0 ? typeof other === typeof token : edits === 1 && letters(other).length > 5);
+  });
+}
+
 function letters(token: Token): string {
   const text = typeof token === 'function' ? token.name : typeof token === 'symbol' ? token.description : token;
   return (text ?? '').toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');

@@ -1,21 +1,12 @@
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+/** A swap patches so many of the latest instances in advance. The guards catch a call on any older one. */
+const RECENT = 50;
 
-/** Patching an item takes about as long as collecting so much of the heap. */
-const BYTES_FOR_AN_ITEM = 10_000;
-/** Below this, it is not worth asking how large the heap is. */
-const FEW_ITEMS = 1000;
-
-let iteration = 0;
-/** How many items all lists have given since the last collection, each counted once in an iteration. */
-let given = 0;
-let collect: (() => void) | undefined;
-
-/** A list that keeps none of its items alive. */
+/** The latest items that were added, and those that are known to be in use. It keeps none of them alive. */
 export class WeakList<T extends object> {
   #refs: WeakRef<T>[] = [];
-  #pruneAt = 64;
-  #countedIn = -1;
+  #pruneAt = 2 * RECENT;
+
+  constructor(private readonly isKept: (item: T) => boolean = () => false) {}
 
   add(item: T): void {
     if (this.#refs.push(new WeakRef(item)) >= this.#pruneAt) this.#prune();
@@ -23,37 +14,16 @@ export class WeakList<T extends object> {
 
   items(): T[] {
     this.#prune();
-    if (this.#countedIn !== iteration) given += this.#refs.length;
-    this.#countedIn = iteration;
     return this.#refs.map((ref) => ref.deref() as T);
   }
 
   /** What it keeps is alive until the present job ends. */
   #prune(): void {
-    this.#refs = this.#refs.filter((ref) => ref.deref());
-    this.#pruneAt = Math.max(64, this.#refs.length * 2);
-  }
-}
-
-/**
- * Call it before an iteration reads any list. Each iteration patches every scoped instance that may still be held,
- * and so the collector hardly ever finds one unused: they would pile up, and make each iteration slower than the last.
- * So once they have cost as much as a collection does, one is run at this moment, when none is in use.
- */
-export function dropUnheldItems(): void {
-  iteration++;
-  if (given < FEW_ITEMS || given * BYTES_FOR_AN_ITEM < getHeapStatistics().used_heap_size) return;
-  given = 0;
-  (collect ??= collector())();
-}
-
-function collector(): () => void {
-  const exposed = (): unknown => runInNewContext('globalThis.gc');
-  if (exposed()) return exposed() as () => void;
-  setFlagsFromString('--expose-gc');
-  try {
-    return exposed() as () => void;
-  } finally {
-    setFlagsFromString('--no-expose-gc');
+    const firstRecent = this.#refs.length - RECENT;
+    this.#refs = this.#refs.filter((ref, index) => {
+      const item = ref.deref();
+      return item !== undefined && (index >= firstRecent || this.isKept(item));
+    });
+    this.#pruneAt = 2 * Math.max(RECENT, this.#refs.length);
   }
 }

@@ -16,4 +16,4 @@ export {
   type Captor,
 } from './matchers.js';
 export { printLines, printPath, printValue } from './printing.js';
-export { isOfBuiltIn, prototypesOf, type AnyClass } from './shape.js';
+export { isOfBuiltIn, isPlain, prototypesOf, type AnyClass } from './shape.js';

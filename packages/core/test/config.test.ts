@@ -71,7 +71,7 @@ describe('an empty configuration', () => {
       filterStackTraces: true,
       unrollPattern: '#featureName [#dataVariablesWithIndex]',
       maxRows: 1_000_000,
-      contextCacheSize: 8,
+      contextCacheSize: 1,
       historyFile: undefined,
       report: { log: undefined, page: undefined },
     });

@@ -1,4 +1,4 @@
-import { Ledger, ReplacementRules, WeakList, isBuiltBy, isNarrowed, isSameBean } from '@specbean/beans';
+import { Ledger, ReplacementRules, WeakList, guardClass, isBuiltBy, isNarrowed, isSameBean } from '@specbean/beans';
 import type {
   AdapterHost,
   AnyClass,
@@ -13,6 +13,7 @@ import type {
   Undo,
 } from '@specbean/beans';
 import { Bindings, constraintsOf, mayServe, narrow } from './bindings.js';
+import type { EarlyInstance } from './early.js';
 import type { Ask, Binding, Constraints, Internals, Level, Overlay } from './internals.js';
 
 export class InversifyApp implements App {
@@ -23,6 +24,8 @@ export class InversifyApp implements App {
   /** The bindings of child containers that were seen in a plan. */
   readonly #ofChildren = new Map<Token, WeakList<Binding>>();
   readonly #seen = new WeakSet<Binding>();
+  /** Those that the context's function resolved. */
+  readonly #early: Set<Binding>;
   #asks: Ask[] | undefined;
   /** The beans that were replaced when the container last planned. */
   #planned: BeanSelector[] = [];
@@ -32,6 +35,7 @@ export class InversifyApp implements App {
     private readonly internals: Internals,
     private readonly host: AdapterHost,
     existing: boolean,
+    early: readonly EarlyInstance[],
   ) {
     const ledger = (this.#ledger = new Ledger((this.#bindings = new Bindings(internals)), host, existing));
     this.#overlay = {
@@ -42,6 +46,11 @@ export class InversifyApp implements App {
       end: (binding, instance) => ledger.end(binding, instance),
       reuse: (binding, instance) => ledger.reuse(binding, instance),
     };
+    this.#early = new Set(early.map(({ binding }) => binding));
+    for (const { binding, instance } of early) {
+      this.#noteChildBindings(binding.serviceIdentifier, [binding]);
+      ledger.adopt(binding, instance);
+    }
   }
 
   enter(): Undo {
@@ -68,8 +77,15 @@ export class InversifyApp implements App {
     const constants = bindings.filter((each) => each.type === 'ConstantValue' && this.#bindings.isSynchronous(each));
     const instances = state.instances.length > 0 ? state.instances : constants.map(({ value }) => value);
     const isAsked = (ask: Ask): boolean => ask.token === bean.token && isFor(bean, ask);
-    const provided = state.provided || (!isNarrowed(bean) && this.internals.autobinds(bean.token));
-    return { ...state, instances, provided, asked: !provided && this.#allAsks().some(isAsked) };
+    const isOfChildren = this.#ofChildren.has(bean.token) && this.#bindings.of(bean.token).length === 0;
+    const provided = state.provided || (!isNarrowed(bean) && (isOfChildren || this.internals.autobinds(bean.token)));
+    return {
+      ...state,
+      instances,
+      provided,
+      scoped: state.scoped || isOfChildren,
+      asked: !provided && this.#allAsks().some(isAsked),
+    };
   }
 
   holders(bean: BeanSelector): Holder[] {
@@ -123,7 +139,7 @@ export class InversifyApp implements App {
 
   observe(bean: BeanSelector, listener: (instance: unknown) => void): Undo {
     return this.#ledger.observe((binding, instance) => {
-      if (this.#select(bean).includes(binding)) listener(instance);
+      if (this.#bindings.isOf(bean, binding)) listener(instance);
     });
   }
 
@@ -151,7 +167,9 @@ export class InversifyApp implements App {
     const chain = this.internals.chain();
     if (!chain.includes(level)) this.#noteChildBindings(token, own);
     const shown = own.map((binding) => {
-      const rule = this.#rules.find((bean) => this.#select(bean).includes(binding));
+      // A constructor may bind its own methods.
+      if (binding.implementationType) guardClass(binding.implementationType);
+      const rule = this.#rules.find((bean) => this.#bindings.isOf(bean, binding));
       return rule ? this.#replacing(binding, this.#supplyOf(rule)) : binding;
     });
     // The planner stops at the first container that has the token.
@@ -161,15 +179,17 @@ export class InversifyApp implements App {
 
   #noteChildBindings(token: Token, bindings: Binding[]): void {
     for (const binding of bindings.filter((each) => !this.#seen.has(each) && !this.#bindings.isLasting(each))) {
-      const list = this.#ofChildren.get(token) ?? new WeakList();
+      const list = this.#ofChildren.get(token) ?? new WeakList((each) => this.#early.has(each));
       this.#ofChildren.set(token, list);
       this.#seen.add(binding);
       list.add(binding);
+      this.#bindings.noteChild(binding, this.internals.asking());
     }
   }
 
   #replacing(binding: Binding, supply: Supply): Binding {
-    const resolve = (): unknown => this.internals.resolve(binding);
+    const asking = this.internals.asking();
+    const resolve = (): unknown => (asking ? this.internals.resolve(binding, asking) : this.#bindings.resolve(binding));
     const give = (): unknown => {
       const built = this.#bindings.instance(binding);
       const value = supply({ instance: built?.value, resolve });

@@ -11,6 +11,8 @@ import type { Binding, Constraints, Internals, Level } from './internals.js';
 
 /** The real bindings of a container and its ancestors. */
 export class Bindings implements Registry<Binding> {
+  readonly #plannedIn = new WeakMap<Binding, WeakRef<object>>();
+
   constructor(private readonly internals: Internals) {}
 
   all(): Binding[] {
@@ -47,6 +49,30 @@ export class Bindings implements Registry<Binding> {
 
   type({ implementationType, serviceIdentifier }: Binding): AnyClass | undefined {
     return implementationType ?? (typeof serviceIdentifier === 'function' ? serviceIdentifier : undefined);
+  }
+
+  isOf(bean: BeanSelector, binding: Binding): boolean {
+    const selected = this.select(bean);
+    if (selected.includes(binding)) return true;
+    if (this.isLasting(binding)) return false;
+    return binding.serviceIdentifier === bean.token && narrow([binding], bean).length > 0;
+  }
+
+  isConstructed({ type }: Binding): boolean {
+    return type === 'Instance';
+  }
+
+  isCaching(): boolean {
+    return false;
+  }
+
+  /** The dependencies of a child's bean may be bound in that child alone. */
+  noteChild(binding: Binding, container: object | undefined): void {
+    if (container) this.#plannedIn.set(binding, new WeakRef(container));
+  }
+
+  resolve(binding: Binding): unknown {
+    return this.internals.resolve(binding, this.#plannedIn.get(binding)?.deref());
   }
 
   isSingleton(binding: Binding): boolean {

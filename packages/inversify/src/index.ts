@@ -1,7 +1,6 @@
-import { SpecError, defineContext, type ContextDefinition, type ContextOptions } from '@specbean/beans';
+import { SpecError, defineContext, holdPeer, type ContextDefinition, type ContextOptions } from '@specbean/beans';
 import { InversifyApp } from './app.js';
-import { isVersion6, version6 } from './version-6.js';
-import { version7 } from './version-7.js';
+import { internalsOf, watching } from './early.js';
 
 /**
  * A `Container` of any major. It is not imported: inversify 6 and 7 declare the class twice, for `import` and for
@@ -22,17 +21,18 @@ export function inversify(
 ): ContextDefinition {
   const existing = typeof source !== 'function';
   if (existing) checkContainer(source, 'inversify() takes a Container, or a function that returns one.');
+  holdPeer('inversify');
   return defineContext(
     {
       name: `inversify(${existing ? 'container' : source.name || '() => container'})`,
       identity: ['inversify', source],
       existing,
+      hasChildren: true,
       narrowsBy: ['name', 'tag'],
       async open(host) {
-        const container: unknown = existing ? source : await source();
+        const [container, early = []] = existing ? [source] : await watching<unknown>(host, source);
         checkContainer(container, 'Its function did not return a Container. End it with: return container;');
-        const internals = isVersion6(container) ? version6(container) : version7(container);
-        return new InversifyApp(container, internals, host, existing);
+        return new InversifyApp(container, internalsOf(container), host, existing, early);
       },
     },
     options,

@@ -13,6 +13,8 @@ export interface Internals {
   own(level: Level, token: Token): Binding[];
   autobinds(token: Token): boolean;
   lay(overlay: Overlay): Undo;
+  /** Lays it over every container of this copy of inversify. */
+  layEverywhere(overlay: Overlay): Undo;
   /**
    * Makes every container plan anew, also children and parents that cannot be reached from here.
    * @param isNeeded is asked when a plan is next wanted, by which time a change may have been taken back.
@@ -23,15 +25,17 @@ export interface Internals {
 
   get(bean: BeanSelector, isSynchronous: boolean): unknown;
   getAll(bean: BeanSelector): Promise<unknown[]>;
-  /** Resolves this very binding, whatever its constraints. */
-  resolve(binding: Binding): unknown;
+  /** The container that is planning now, if that is known. It may be a child. */
+  asking(): object | undefined;
+  /** Resolves this very binding, whatever its constraints, in the given container or else in the app's. */
+  resolve(binding: Binding, container?: object): unknown;
   resolveAsync(binding: Binding): Promise<unknown[]>;
 
   instance(binding: Binding): Built;
   setInstance(binding: Binding, built: Built): void;
   /** Undefined for a binding whose function asks the container by itself. */
   asks(binding: Binding): Ask[] | undefined;
-  /** Whether it has an activation or a `@postConstruct`, either of which may give a promise. */
+  /** Whether it or its token has an activation, or it has a `@postConstruct`. Each may give a promise. */
   isActivated(binding: Binding): boolean;
   deactivations(token: Token): Iterable<Deactivation>;
   preDestroyMethods(binding: Binding, instance: unknown): PropertyKey[];
@@ -78,11 +82,12 @@ export interface Overlay {
 
 /** The overlays that are laid, each over one container and its relatives. */
 export class Overlays<L extends Level> {
-  readonly #laid: { overlay: Overlay; level: L }[] = [];
+  readonly #laid: { overlay: Overlay; level: (() => L) | undefined }[] = [];
 
   constructor(private readonly chainOf: (level: L) => L[]) {}
 
-  lay(overlay: Overlay, level: L): Undo {
+  /** @param level gives the container's level, which `restore()` may exchange. With none, it lies over all. */
+  lay(overlay: Overlay, level?: () => L): Undo {
     const entry = { overlay, level };
     this.#laid.push(entry);
     return () => void this.#laid.splice(this.#laid.indexOf(entry), 1);
@@ -95,7 +100,7 @@ export class Overlays<L extends Level> {
   over(level: L): Overlay | undefined {
     const isRelative = (ours: L): boolean =>
       ours === level || this.chainOf(level).includes(ours) || this.chainOf(ours).includes(level);
-    return this.#laid.findLast((each) => isRelative(each.level))?.overlay;
+    return this.#laid.findLast((each) => !each.level || isRelative(each.level()))?.overlay;
   }
 }
 

@@ -1,6 +1,6 @@
 // The private parts of inversify 6. It plans anew for each `get`, from a dictionary of bindings, so the planner is given
 // a dictionary of views, and the real bindings stay as they are.
-import { SpecError, type AnyClass, type BeanSelector, type Built, type Token } from '@specbean/beans';
+import { SpecError, WeakList, type AnyClass, type BeanSelector, type Built, type Token } from '@specbean/beans';
 import { Overlays, bindingBehind, exactToken, unsupportedVersion } from './internals.js';
 import type { Ask, Binding, Constraints, Deactivation, Internals, Overlay } from './internals.js';
 
@@ -15,6 +15,7 @@ interface Lookup<T> {
 interface Container {
   readonly parent: Container | null;
   readonly options: { readonly autoBindInjectable?: boolean };
+  readonly _activations: Lookup<Activation>;
   readonly _deactivations: Lookup<Deactivation>;
   readonly _metadataReader: {
     getConstructorMetadata(type: unknown): {
@@ -70,6 +71,8 @@ const requests = new WeakMap<Constraints, Request>();
 /** The source text of the function that `toService` binds. Nothing else tells an alias from a dynamic value. */
 const aliasSources = new Set<string>();
 
+let planning: Container | undefined;
+
 export function isVersion6(container: object): boolean {
   return '_bindingDictionary' in container;
 }
@@ -77,7 +80,11 @@ export function isVersion6(container: object): boolean {
 export function version6(given: object): Internals {
   const container = given as Container;
   patch(checkedPrototype(container));
-  const realOf = (binding: Binding): RealBinding => (binding as View).real;
+  const realOf = (binding: Binding): RealBinding => {
+    // After a restore(), looking the token up points the view at the copy that the container has now.
+    if ((binding as View).copies) for (const each of chainOf(container)) ownBindings(each, binding.serviceIdentifier);
+    return (binding as View).real;
+  };
   return {
     chain: () => chainOf(container),
     tokens: (level: Container) => level._bindingDictionary._map.keys() as Iterable<Token>,
@@ -86,7 +93,9 @@ export function version6(given: object): Internals {
       container.options.autoBindInjectable === true &&
       typeof token === 'function' &&
       container._metadataReader.getConstructorMetadata(token).compilerGeneratedMetadata !== undefined,
-    lay: (overlay) => overlays.lay(overlay, container),
+    lay: (overlay) => overlays.lay(overlay, () => container),
+    layEverywhere: (overlay) => overlays.lay(overlay),
+    asking: () => planning,
     replanIf: () => {},
     constant,
     get(bean, isSynchronous) {
@@ -99,29 +108,36 @@ export function version6(given: object): Internals {
       return tag ? container.getAllTaggedAsync(bean.token, tag.key, tag.value) : container.getAllAsync(bean.token);
     },
     // Only as a member of a list does a binding meet the activations of its own token.
-    resolve: (binding) => container.getAll(exactToken(binding))[0],
+    resolve: (binding, from = container) => (from as Container).getAll(exactToken(binding))[0],
     resolveAsync: (binding) => container.getAllAsync(exactToken(binding)),
     instance: (binding) =>
       binding.scope === 'Singleton' && realOf(binding).activated ? { value: realOf(binding).cache } : undefined,
     setInstance(binding, built) {
       const unbuilt = binding.type === 'ConstantValue' ? binding.value : null;
-      Object.assign(realOf(binding), { activated: built !== undefined, cache: built ? built.value : unbuilt });
+      const real = realOf(binding);
+      const copies =
+        (binding as View).copies?.items().filter(({ activated, cache }) => activated && cache === real.cache) ?? [];
+      for (const each of [real, ...copies])
+        Object.assign(each, { activated: built !== undefined, cache: built ? built.value : unbuilt });
     },
     asks: ({ type, implementationType }) =>
       type === 'DynamicValue' || type === 'Factory' ? undefined : asksOf(container, implementationType),
     isActivated: (binding) =>
-      realOf(binding).onActivation !== null || hookOf('post_construct', binding.implementationType).length > 0,
+      realOf(binding).onActivation !== null ||
+      chainOf(container).some((each) => each._activations._map.has(binding.serviceIdentifier)) ||
+      hookOf('post_construct', binding.implementationType).length > 0,
     deactivations: (token) => chainOf(container).flatMap((each) => each._deactivations._map.get(token) ?? []),
     preDestroyMethods: (binding, instance) =>
       hookOf('pre_destroy', binding.implementationType ?? Reflect.getPrototypeOf(Object(instance))?.constructor),
   };
 }
 
-/** A real binding, in the terms of the later versions. */
+/** A real binding, in the terms of the later versions. It stands for the copies that `snapshot()` makes too. */
 class View implements Binding {
+  copies: WeakList<RealBinding> | undefined;
   #constant: Built;
 
-  constructor(readonly real: RealBinding) {
+  constructor(public real: RealBinding) {
     this.#keepConstant();
   }
 
@@ -195,11 +211,26 @@ function chainOf(container: Container): Container[] {
 }
 
 function ownBindings(container: Container, token: unknown): Binding[] {
-  return (container._bindingDictionary._map.get(token) ?? []).map((real) => {
-    const view = views.get(real) ?? new View(real);
-    views.set(real, view);
-    return view;
-  });
+  return (container._bindingDictionary._map.get(token) ?? []).map((real) => Object.assign(viewOf(real), { real }));
+}
+
+function viewOf(real: RealBinding): View {
+  const view = views.get(real) ?? new View(real);
+  views.set(real, view);
+  return view;
+}
+
+function patchBinding(prototype: { clone(this: RealBinding): RealBinding }): void {
+  // oxlint-disable-next-line typescript/unbound-method
+  const { clone } = prototype;
+  prototype.clone = function () {
+    const copy = clone.call(this);
+    const view = views.get(this);
+    if (!view) return copy;
+    views.set(copy, view);
+    (view.copies ??= new WeakList()).add(copy);
+    return copy;
+  };
 }
 
 function patch(prototype: Container): void {
@@ -212,6 +243,7 @@ function patch(prototype: Container): void {
   }
   aliasSources.add(String(alias.dynamicValue));
   patched.add(prototype);
+  patchBinding(Object.getPrototypeOf(alias) as Parameters<typeof patchBinding>[0]);
   // oxlint-disable-next-line typescript/unbound-method
   const { _get, isBound, isCurrentBound, isBoundTagged } = prototype;
   prototype._get = function (args) {
@@ -238,6 +270,9 @@ function getUnder(overlay: Overlay | undefined, container: Container, get: () =>
   container._middleware = (args) => {
     container._middleware = usersOwn;
     const undo = chainOf(container).map((each) => showViews(overlay, each));
+    const outer = planning;
+    planning = container;
+    undo.push(() => (planning = outer));
     const hide = (): void => undo.splice(0).forEach((step) => step());
     const contextInterceptor = (context: unknown): unknown => (hide(), args.contextInterceptor(context));
     try {

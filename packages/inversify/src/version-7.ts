@@ -1,6 +1,6 @@
 // The private parts of inversify 7 and 8. They keep their plans, and the plans keep the bindings, so the real bindings
 // are watched in place.
-import type { AnyClass, BeanSelector, Built, Token } from '@specbean/beans';
+import { WeakList, type AnyClass, type BeanSelector, type Built, type Token, type Undo } from '@specbean/beans';
 import { Overlays, bindingBehind, exactToken, unsupportedVersion } from './internals.js';
 import type { Ask, Constraints, Deactivation, Internals, Overlay, Binding as PublicBinding } from './internals.js';
 
@@ -29,10 +29,12 @@ interface BindingService {
   getNonParentBoundServices(): Iterable<Token>;
   removeAllByServiceId(token: unknown): void;
   set(binding: Binding): void;
+  clone(): BindingService;
 }
 
 interface Services {
   readonly bindingService: BindingService;
+  readonly activationService: { get(token: Token): Iterable<Activation> | undefined };
   readonly deactivationService: { get(token: Token): Iterable<Deactivation> | undefined };
   readonly planResultCacheService: PlanCache;
 }
@@ -79,35 +81,48 @@ const doubts = new Set<() => boolean>();
 let generation = 0;
 const ancestry: BindingService[] = [];
 let lastId = 0;
+/** `snapshot()` copies each binding. The adapter knows them all as the first, which leads to the one in use. */
+const families = new WeakMap<
+  Binding,
+  { readonly first: Binding; current: Binding; readonly copies: WeakList<Binding> }
+>();
+/** For the function of a watched binding, the user's own. */
+const factories = new WeakMap<object, unknown>();
+const patched = new WeakSet<object>();
+let isCopying = false;
+let planning: Container | undefined;
 
 export function version7(given: object): Internals {
   const container = given as Container;
   const services = servicesOf(container);
   const bindsByItself = autobinds(container, services.bindingService);
+  const inUse = (binding: Binding): Binding => {
+    // After a restore(), looking the token up finds the copy that the container has now.
+    if (families.has(binding))
+      for (const each of chainOf(services.bindingService)) ownBindings(each, binding.serviceIdentifier);
+    return currentOf(binding);
+  };
   return {
     chain: () => chainOf(services.bindingService),
     tokens: (service: BindingService) => service.getNonParentBoundServices(),
     own: ownBindings,
     autobinds: (token) => bindsByItself && typeof token === 'function',
-    lay(overlay) {
-      const lift = overlays.lay(overlay, services.bindingService);
-      replan();
-      return () => {
-        lift();
-        settleDoubts();
-        replan();
-      };
-    },
+    lay: (overlay) => replanAround(overlays.lay(overlay, () => services.bindingService)),
+    layEverywhere: (overlay) => replanAround(overlays.lay(overlay)),
+    asking: () => planning,
     replanIf: (isNeeded) => void doubts.add(isNeeded),
     constant: constantBinding,
     get: ({ token, name, tag }, isSynchronous) => container[isSynchronous ? 'get' : 'getAsync'](token, { name, tag }),
     getAll: ({ token, name, tag }) => container.getAllAsync(token, { name, tag }),
-    resolve: (binding) => container.get(exactToken(binding)),
+    resolve: (binding, from = container) => (from as Container).get(exactToken(binding)),
     resolveAsync: (binding) => container.getAllAsync(exactToken(binding)),
-    instance: instanceOf,
-    setInstance,
+    instance: (binding) => instanceOf(inUse(binding)),
+    setInstance: (binding, built) => setInstance(inUse(binding), built),
     asks: asksOf,
-    isActivated: (binding) => hasOwnActivation(binding) || hooksOf(binding, 'postConstruct').length > 0,
+    isActivated: (binding) =>
+      hasOwnActivation(currentOf(binding)) ||
+      [...(services.activationService.get(binding.serviceIdentifier) ?? [])].length > 0 ||
+      hooksOf(binding, 'postConstruct').length > 0,
     deactivations: (token) => services.deactivationService.get(token) ?? [],
     preDestroyMethods: (binding) => hooksOf(binding, 'preDestroy'),
   };
@@ -128,7 +143,37 @@ function servicesOf(container: Container): Services {
   }
   patchBindingService(Object.getPrototypeOf(services.bindingService) as BindingService);
   patchPlanCache(Object.getPrototypeOf(services.planResultCacheService) as PlanCache);
+  patchContainer(container);
   return services;
+}
+
+function replanAround(lift: Undo): Undo {
+  replan();
+  return () => {
+    lift();
+    settleDoubts();
+    replan();
+  };
+}
+
+/** A service does not know its container, so the public methods tell which one is planning. */
+function patchContainer(container: Container): void {
+  let prototype = Object.getPrototypeOf(container) as object;
+  while (!Object.hasOwn(prototype, 'getAllAsync')) prototype = Object.getPrototypeOf(prototype) as object;
+  if (patched.has(prototype)) return;
+  patched.add(prototype);
+  for (const key of ['get', 'getAsync', 'getAll', 'getAllAsync']) {
+    const get = Reflect.get(prototype, key) as Function;
+    Reflect.set(prototype, key, function (this: Container, ...args: unknown[]): unknown {
+      const outer = planning;
+      planning = this as Container;
+      try {
+        return Reflect.apply(get, this, args);
+      } finally {
+        planning = outer;
+      }
+    });
+  }
 }
 
 function replan(): void {
@@ -147,7 +192,26 @@ function chainOf(service: BindingService): BindingService[] {
 }
 
 function ownBindings(service: BindingService, token: unknown): Binding[] {
+  return storedBindings(service, token).map((current) => {
+    const family = families.get(current);
+    return family ? Object.assign(family, { current }).first : current;
+  });
+}
+
+function storedBindings(service: BindingService, token: unknown): Binding[] {
   return [...(originals.get(Object.getPrototypeOf(service) as object)?.call(service, token) ?? [])];
+}
+
+function currentOf(binding: Binding): Binding {
+  return families.get(binding)?.current ?? binding;
+}
+
+/** The copy gets the user's own functions, and is watched by itself once it is in use. */
+function noteCopy(binding: Binding, copy: Binding): void {
+  const family = families.get(binding) ?? { first: binding, current: binding, copies: new WeakList<Binding>() };
+  families.set(binding, family).set(copy, family);
+  family.copies.add(copy);
+  if (factories.has(copy.value as object)) Object.assign(copy, { value: factories.get(copy.value as object) });
 }
 
 /** Call before any overlay is laid. */
@@ -179,7 +243,13 @@ function instanceOf(binding: Binding): Built {
 
 function setInstance(binding: Binding, built: Built): void {
   const cache = { isRight: built !== undefined, value: built?.value };
-  Object.assign(watched.get(binding) ?? binding, { cache });
+  const before = instanceOf(binding);
+  const copies =
+    families
+      .get(binding)
+      ?.copies.items()
+      .filter((each) => before && instanceOf(each)?.value === before.value) ?? [];
+  for (const each of [binding, ...copies]) Object.assign(watched.get(each) ?? each, { cache });
 }
 
 function asksOf(binding: Binding): Ask[] | undefined {
@@ -218,7 +288,7 @@ function metadataOf({ implementationType }: Binding): ClassMetadata | undefined 
 function patchBindingService(prototype: BindingService): void {
   if (originals.has(prototype)) return;
   // oxlint-disable-next-line typescript/unbound-method
-  const { getNonParentBindings, set } = prototype;
+  const { getNonParentBindings, set, clone } = prototype;
   originals.set(prototype, getNonParentBindings);
   prototype.getNonParentBindings = function (token) {
     if (token === ANCESTRY) return void ancestry.push(this);
@@ -226,10 +296,25 @@ function patchBindingService(prototype: BindingService): void {
     const exact = bindingBehind(token);
     if (!overlay && !exact) return getNonParentBindings.call(this, token);
     const own = exact ? [exact] : ownBindings(this, token);
-    if (overlay) for (const binding of own) watch(binding, overlay);
-    const shown = overlay?.show(exact?.serviceIdentifier ?? (token as Token), own, this) ?? own;
-    if (exact) return [Object.create(shown[0] ?? exact, { isSatisfiedBy: { value: () => true } }) as Binding];
+    if (overlay) for (const binding of own) watch(currentOf(binding), overlay);
+    const shown = (overlay?.show(exact?.serviceIdentifier ?? (token as Token), own, this) ?? own).map(currentOf);
+    if (exact)
+      return [Object.create(shown[0] ?? currentOf(exact), { isSatisfiedBy: { value: () => true } }) as Binding];
     return shown.length > 0 ? shown : undefined;
+  };
+  prototype.clone = function () {
+    isCopying = true;
+    const service = clone.call(this);
+    isCopying = false;
+    for (const token of this.getNonParentBoundServices()) {
+      const copies = storedBindings(service, token);
+      for (const binding of storedBindings(this, token))
+        noteCopy(
+          binding,
+          copies.find(({ id }) => id === binding.id)!,
+        );
+    }
+    return service;
   };
   // Autobinding plans a new binding without looking it up.
   prototype.set = function (binding) {
@@ -261,10 +346,11 @@ function watch(binding: Binding, overlay: Overlay): void {
   if (known) return void (known.overlay = overlay);
   if (!binding.cache) return;
   const state = { cache: binding.cache, overlay };
-  const isLaid = (): boolean => overlays.has(state.overlay);
+  const isLaid = (): boolean => !isCopying && overlays.has(state.overlay);
+  const first = (): Binding => families.get(binding)?.first ?? binding;
   const end = (instance: unknown): unknown => {
     if (instance instanceof Promise) return instance.then(end);
-    if (isLaid()) state.overlay.end(binding, instance);
+    if (isLaid()) state.overlay.end(first(), instance);
     return instance;
   };
   const activate: Activation = (context, instance) => {
@@ -277,8 +363,8 @@ function watch(binding: Binding, overlay: Overlay): void {
     cache: {
       get(): Cache {
         if (!isLaid() || binding.scope !== 'Singleton') return state.cache;
-        if (state.cache.isRight) state.overlay.reuse(binding, state.cache.value);
-        else state.overlay.begin(binding);
+        if (state.cache.isRight) state.overlay.reuse(first(), state.cache.value);
+        else state.overlay.begin(first());
         return state.cache;
       },
       set(cache: Cache): void {
@@ -296,8 +382,9 @@ function watch(binding: Binding, overlay: Overlay): void {
   if (binding.type !== 'DynamicValue') return;
   const build = binding.value as (context: unknown) => unknown;
   const value = (context: unknown): unknown => {
-    if (isLaid() && binding.scope !== 'Singleton') state.overlay.begin(binding);
+    if (isLaid() && binding.scope !== 'Singleton') state.overlay.begin(first());
     return build(context);
   };
+  factories.set(value, build);
   Object.assign(binding, { value });
 }

@@ -4,15 +4,28 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 export interface Errand {
   /** The error that ended the wait. Only `abandonErrand` sets it. */
   abandonedFor?: { readonly error: unknown };
+  /** Errands are numbered in the order in which they begin. */
+  number?: number;
 }
 
 const errands = new AsyncLocalStorage<Errand>();
 /** Each use of a mock asks, and in most runs the storage need never be read. */
 let isAnyAbandoned = false;
+let begun = 0;
 
 /** All that `work` starts, at once or later, belongs to the errand. */
 export function runErrand<T>(errand: Errand, work: () => T): T {
+  errand.number ??= ++begun;
   return errands.run(errand, work);
+}
+
+/** The number of the errand that started the running code, if one did. */
+export function errandNumber(): number | undefined {
+  return errands.getStore()?.number;
+}
+
+export function errandsBegun(): number {
+  return begun;
 }
 
 /** Nothing waits for the errand any more, because of this error. */

@@ -2,13 +2,12 @@ import { isObject, printValue, type AnyClass } from '@specbean/conditions';
 import { sessionOf } from './attachment.js';
 import { classMember, descriptorOf, isAsyncFunction } from './class-members.js';
 import type { TypeDescription } from './declared-types.js';
-import { isDiverted, type Access } from './diversion.js';
 import { CALL, CONSTRUCT, Double, doubleOf, mockCallOf } from './double.js';
 import { emptyAnswer } from './empty-values.js';
 import { unusable } from './failures.js';
 import { printMember } from './interaction.js';
 import { NoRealMember, createProxy } from './proxy.js';
-import { Rehearsal, compute } from './rehearsal.js';
+import { isDiverted, type Access } from './routing.js';
 import { declaredType } from './type-choice.js';
 import { isUnobserved } from './unobserved.js';
 
@@ -22,7 +21,7 @@ export function receive(double: object, access: Access): unknown {
 }
 
 export function answer(double: Double, access: Access): unknown {
-  if (isUnobserved()) return answerUnobserved(double, access);
+  if (isUnobserved()) return double.installation ? access.real(access.args) : defaultAnswer(double, access);
   const session = sessionOf(double);
   const interaction = session?.dispatch(double, access);
   const response = interaction?.response;
@@ -39,21 +38,12 @@ export function answer(double: Double, access: Access): unknown {
   }
 }
 
-function answerUnobserved(double: Double, access: Access): unknown {
-  const rehearsal = Rehearsal.current;
-  if (!rehearsal) return double.installation ? access.real(access.args) : defaultAnswer(double, access);
-  const rehearsed = { ...access, real: rehearsal.real };
-  const response = rehearsal.responseTo(double, rehearsed);
-  return response ? response(rehearsed, double) : defaultAnswer(double, rehearsed);
-}
-
 function defaultAnswer(double: Double, access: Access): unknown {
   const { defaultResponse, kind, memory } = double;
   if (access.kind === 'get' && access.self === double.object && memory?.written?.has(access.key)) {
     return memory.written.get(access.key);
   }
-  if (typeof defaultResponse === 'function' && access.kind !== 'set')
-    return compute(defaultResponse, undefined, [mockCallOf(access)]);
+  if (typeof defaultResponse === 'function' && access.kind !== 'set') return defaultResponse(mockCallOf(access));
   if (kind === 'spy' && (!defaultResponse || access.kind === 'set')) return access.real(access.args);
   if (kind === 'stub' || defaultResponse || access.key === CONSTRUCT) return stubAnswer(double, access);
   return access.kind === 'call' && isAsync(double, access) ? Promise.resolve() : undefined;

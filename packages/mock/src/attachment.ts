@@ -59,6 +59,7 @@ export function announce(interaction: Interaction): void {
     for (const each of activeSession()?.installed() ?? []) each.installation?.coverOwn?.(key);
   if (!target?.liveSession || key === undefined) return;
   target.installation?.cover(key, kind === 'call');
+  target.onNamed?.(key);
   const { declared } = target.remember();
   if (declared.get(key) === 'method') return;
   if (kind) declared.set(key, kind === 'call' ? 'method' : 'property');

@@ -1,5 +1,5 @@
 import { isObject, printValue } from '@specbean/conditions';
-import type { Access } from './diversion.js';
+import type { Access } from './routing.js';
 import { CONSTRUCT, type Double } from './double.js';
 import { printMember, type Interaction } from './interaction.js';
 import { unobserved } from './unobserved.js';

@@ -43,14 +43,22 @@ export function createDouble(options: {
   detached?: boolean;
   /** Where its type is declared, for when it has no class or the class does not tell. */
   injectedAt?: () => readonly InjectionPoint[];
+  /** Is told of each member that an interaction names. */
+  onNamed?: (key: PropertyKey) => void;
 }): object {
   const { kind, type, name, injectedAt } = options;
   const double = new Double(kind, type, name, options.detached === true || !activeSession());
   double.isNamed = true;
+  double.onNamed = options.onNamed;
   if (injectedAt) double.subject = { injectedAt };
   createProxy(double, answer);
   if (!double.detached) join(activeSession()!, double);
   return double.object;
+}
+
+/** Spies on a part of a spied object. The user may still put a spy of their own on it. */
+export function spyOnPart(part: object, name: string): void {
+  if (!doubleOf(part)) doubleOf(Spy(part, { name }))!.isImplied = true;
 }
 
 interface Request {
@@ -134,7 +142,7 @@ function embody(double: Double, subject: unknown, options: SpyOptions): void {
 
 function inhabit(double: Double, object: object): void {
   const present = doubleOf(object);
-  if (present && (present.liveSession || !present.installation)) {
+  if (present && !present.isImplied && (present.liveSession || !present.installation)) {
     throw new TypeError(
       `${present.label === 'Spy' ? 'This object' : present.label} is a ${present.kind} already. Declare the interactions on it as it is.`,
     );

@@ -14,7 +14,7 @@ export type TypeDescription = {
 } & (
   | { readonly kind: 'string' | 'number' | 'boolean' | 'bigint' | 'symbol' | 'null' }
   /** Also `void`, and any optional type. */
-  | { readonly kind: 'undefined' }
+  | { readonly kind: 'undefined'; readonly isOptional?: boolean }
   | { readonly kind: 'array' | 'map' | 'set' | 'record' | 'date' | 'regexp' | 'buffer' | 'iterator' | 'asyncIterator' }
   /** A literal type, or the first member of an enum or of a union of literals. */
   | { readonly kind: 'literal'; readonly value: string | number | boolean; readonly isBigInt?: boolean }

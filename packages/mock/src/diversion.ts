@@ -1,15 +1,7 @@
 import { types } from 'node:util';
-
-/** One use of an object's member: a method call, a read or a write. */
-export interface Access {
-  readonly kind: 'call' | 'get' | 'set';
-  readonly key: PropertyKey;
-  /** A call's arguments, or the one value written. */
-  readonly args: unknown[];
-  readonly self: unknown;
-  /** Does what the object would have done. */
-  readonly real: (args: unknown[]) => unknown;
-}
+import { disguise, isWrapper, unwrapped } from './guard.js';
+import { isMethod, membersOf, ownMember, patch, takesPatches, tryToRead, type Method } from './members.js';
+import { handle, handlerFor, handlerOf, isDiverted, route, type Access, type Handler } from './routing.js';
 
 export interface DiversionOptions {
   /** Divert data properties too, not only methods and accessors. */
@@ -18,12 +10,13 @@ export interface DiversionOptions {
   readonly extraKeys?: Iterable<PropertyKey>;
 }
 
-type Handler = (access: Access) => unknown;
-type Method = (this: unknown, ...args: unknown[]) => unknown;
-
-const handlers = new WeakMap<object, Handler>();
-const relays = new WeakSet<object>();
+/** For each patch, the object that it was made for. */
+const relays = new WeakMap<object, object>();
 const madeRelays = new WeakMap<object, Map<PropertyKey, { method: Method; parent: object | null; relay: Method }>>();
+/** For an object that is patched in another way: how to end that before it is diverted. */
+const otherPatches = new WeakMap<object, () => void>();
+const IN_PLACE = Symbol('in place');
+let isReadingBack = false;
 
 /** Says why `divert` cannot take this value, or gives undefined if it can. */
 export function whyNotDivertible(value: unknown): string | undefined {
@@ -32,6 +25,7 @@ export function whyNotDivertible(value: unknown): string | undefined {
   if (Array.isArray(value) || ArrayBuffer.isView(value)) return 'it is an array';
   if (Object.isFrozen(value)) return 'it is frozen';
   if (!Object.isExtensible(value)) return 'it is sealed';
+  if (types.isProxy(value) && !takesPatches(value)) return 'it is a proxy that answers for itself';
   const fixed = Object.getOwnPropertyNames(value).find((key) => {
     const member = Reflect.getOwnPropertyDescriptor(value, key);
     return member?.configurable === false && typeof member.value === 'function';
@@ -39,43 +33,49 @@ export function whyNotDivertible(value: unknown): string | undefined {
   return fixed === undefined ? undefined : `its method ${fixed} is not configurable`;
 }
 
-export function isDiverted(object: object): boolean {
-  return handlers.has(object);
-}
-
 /**
  * Sends every use of the object's members to the handler, until the returned function is called. The object is
  * patched in place: only that reaches `#private` fields, its calls to itself and those who already hold it.
+ * Both functions throw a `PatchError` if the object does not go along.
  */
 export function divert(object: object, handler: Handler, options: DiversionOptions = {}): () => void {
-  const outer = handlers.get(object);
-  if (outer) {
-    handlers.set(object, (access) => handler({ ...access, real: (args) => outer({ ...access, args }) }));
-    return () => {
-      if (handlers.has(object)) handlers.set(object, outer);
-    };
-  }
+  if (isDiverted(object)) return route(object, handler);
+  otherPatches.get(object)?.();
   const members = membersOf(object);
   for (const key of options.extraKeys ?? []) {
     if (!members.has(key)) members.set(key, { value: undefined, writable: true, enumerable: true, configurable: true });
   }
   const undo: (() => void)[] = [];
-  for (const [key, member] of members) {
-    if (isMethod(member)) undo.push(patchMethod(object, key, member));
-    else if (options.data || !('value' in member)) undo.push(patchProperty(object, key, member));
+  try {
+    for (const [key, member] of members) {
+      if (isMethod(member)) undo.push(patchMethod(object, key, member));
+      else if (options.data || !('value' in member)) undo.push(patchProperty(object, key, member));
+    }
+  } catch (error) {
+    undoAll(undo);
+    throw error;
   }
-  handlers.set(object, handler);
-  return () => {
-    handlers.delete(object);
-    for (const step of undo.splice(0)) step();
-  };
+  undo.unshift(route(object, handler));
+  return () => undoAll(undo);
+}
+
+/** Runs every step, also after one has failed, and throws the first failure. */
+export function undoAll(steps: (() => void)[]): void {
+  const errors = steps.splice(0).flatMap((step) => {
+    try {
+      return (step(), []);
+    } catch (error) {
+      return [error];
+    }
+  });
+  if (errors.length > 0) throw errors[0];
 }
 
 /** In what way uses of the member reach the handler of the object's diversion, if they do. */
 export function divertedAs(object: object, key: PropertyKey): 'method' | 'property' | undefined {
-  const member: { value?: object; get?: object } = Reflect.getOwnPropertyDescriptor(object, key) ?? {};
-  if (member.get) return relays.has(member.get) ? 'property' : undefined;
-  return member.value && relays.has(member.value) ? 'method' : undefined;
+  const member: { value?: object; get?: object } = ownMember(object, key) ?? {};
+  if (member.get) return relays.get(member.get) === object ? 'property' : undefined;
+  return member.value && relays.get(member.value) === object ? 'method' : undefined;
 }
 
 /** Gives the diverted object a method that it lacks, such as an abstract one, until the returned function is called. */
@@ -94,69 +94,69 @@ export function divertData(object: object, key: PropertyKey): () => void {
 }
 
 /**
- * Until the returned function is called, whoever takes a method off the object (to bind it, or to register it as a
- * route or a listener) gets one that follows later diversions. Own functions are left alone, because the object may
- * already have handed them out and will compare them by identity.
+ * Until the returned function is called, whoever takes an inherited method off the object gets one that follows later
+ * diversions, even if it is called without the object.
+ *
+ * @param onRead if given, is told of each read of a field or a getter, and gives what the reader gets.
  */
-export function relayMethods(object: object): () => void {
-  if (types.isProxy(object) || whyNotDivertible(object) || handlers.has(object)) return () => {};
-  const undo = [...membersOf(object)]
-    .filter(([key, member]) => isMethod(member) && !Object.hasOwn(object, key))
-    .map(([key, member]) => patchMethod(object, key, member));
-  return () => undo.splice(0).forEach((step) => step());
+export function relayMethods(object: object, onRead?: FieldReader): () => void {
+  if (types.isProxy(object) || whyNotDivertible(object) || isDiverted(object) || otherPatches.has(object))
+    return () => {};
+  const undo = [...membersOf(object)].flatMap(([key, member]) => {
+    if (isMethod(member) && !Object.hasOwn(object, key)) return patchMethod(object, key, member);
+    const isFixed = 'value' in member && (!member.writable || !Object.hasOwn(object, key));
+    // The variables of the environment take no getter.
+    return onRead && !isFixed && object !== process.env ? watchField(object, key, member, onRead) : [];
+  });
+  const end = (): void => {
+    if (otherPatches.get(object) === end) otherPatches.delete(object);
+    // An object that was frozen meanwhile keeps these patches, which do what its members did.
+    for (const step of undo.splice(0)) {
+      try {
+        step();
+      } catch {}
+    }
+  };
+  if (onRead) otherPatches.set(object, end);
+  return end;
+}
+
+/** @param keep makes a value the field's own from now on. A getter has none. */
+type FieldReader = (key: PropertyKey, value: unknown, keep: ((value: unknown) => void) | undefined) => unknown;
+
+/** A function that does what the object's own function does, and follows the object's diversions. */
+export function relayOf(object: object, key: PropertyKey, method: Method): Method {
+  return relays.get(method) === object && Object.hasOwn(object, key) ? method : relayFor(object, key, method);
 }
 
 /** Whether the function is a method of the object, or one bound from it, that a diversion would not reach. */
 export function escapesDiversion(candidate: unknown, object: object): boolean {
-  if (typeof candidate !== 'function' || types.isProxy(candidate) || relays.has(candidate)) return false;
-  // A bound function has its target's prototype, and the prototype of a relay is the method that it stands for.
+  if (typeof candidate !== 'function' || types.isProxy(candidate) || isWrapper(candidate)) return false;
+  // A bound function has its target's prototype, and the prototype of a wrapper is the method that it stands for.
   const origin: unknown = Object.getPrototypeOf(candidate);
-  const methods = [...membersOf(object).values()].filter(isMethod).map((member) => member.value as Method);
+  const methods = [...membersOf(object).values()].filter(isMethod).map((member) => unwrapped(member.value as Method));
   if (methods.includes(candidate as Method)) return true;
   const isBoundFrom = (method: Method): boolean =>
     candidate.name === `bound ${method.name}` && origin === Object.getPrototypeOf(method);
   return methods.some(isBoundFrom);
 }
 
-function membersOf(object: object): Map<PropertyKey, PropertyDescriptor> {
-  const members = new Map<PropertyKey, PropertyDescriptor>();
-  for (let owner: object | null = object; owner && !isRoot(owner, object); owner = Reflect.getPrototypeOf(owner)) {
-    for (const key of Reflect.ownKeys(owner)) {
-      const member = Reflect.getOwnPropertyDescriptor(owner, key);
-      if (!member || key === 'constructor' || members.has(key)) continue;
-      if (owner !== object) Object.assign(member, { enumerable: false, configurable: true });
-      members.set(key, member);
-    }
-  }
-  for (const [key, member] of members) if (!member.configurable) members.delete(key);
-  // A wrapped eval loses its caller's scope, and mocks are made with Proxy.
-  if (object === globalThis) for (const key of ['eval', 'Proxy']) members.delete(key);
-  return members;
-}
-
-/** By shape and not by identity, since a runner's sandbox has built-ins of its own. */
-function isRoot(owner: object, object: object): boolean {
-  return (
-    owner !== object && (Object.hasOwn(owner, 'isPrototypeOf') || (typeof owner === 'function' && !owner.prototype))
-  );
-}
-
-/** A class or a mock that the object merely holds in a field is data. */
-function isMethod(member: PropertyDescriptor): boolean {
-  const value: unknown = member.value;
-  if (typeof value !== 'function') return false;
-  if (member.enumerable && types.isProxy(value)) return false;
-  return Reflect.getOwnPropertyDescriptor(value, 'prototype')?.writable !== false;
-}
-
 function patchMethod(object: object, key: PropertyKey, member: PropertyDescriptor): () => void {
-  const method = member.value as Method;
-  const relay = relays.has(method) && Object.hasOwn(object, key) ? method : relayFor(object, key, method);
-  const restore = patch(object, key, { ...member, value: relay });
+  const relay = relayOf(object, key, member.value as Method);
+  if (relay === member.value) return () => {};
+  const holdsRelay = (): boolean => ownMember(object, key)?.value === relay;
+  const isThere = (): boolean => (types.isProxy(object) ? leadsTo(tryToRead(object, key), relay) : holdsRelay());
+  const restore = patch(object, key, { ...member, value: relay }, isThere);
   return () => {
     // What the app itself assigned in the meantime stays.
-    if (Reflect.getOwnPropertyDescriptor(object, key)?.value === relay) restore();
+    if (holdsRelay()) restore();
   };
+}
+
+/** A proxy may bind a method before it gives it out. */
+function leadsTo(given: unknown, relay: Method): boolean {
+  if (typeof given !== 'function') return false;
+  return given === relay || (!isWrapper(given) && Object.getPrototypeOf(given) === Object.getPrototypeOf(relay));
 }
 
 /** A singleton is diverted again in each iteration, and making a relay costs more than putting it in place. */
@@ -176,61 +176,65 @@ function relayTo(object: object, key: PropertyKey, method: Method, parent: objec
     // An inherited method is looked up at the call, so that a later patch of the class is not bypassed.
     const current = (parent ? (Reflect.get(parent, key) ?? method) : method) as Method;
     // A constructor in the old style looks like a method.
-    const newTarget: Function | undefined = new.target === relay ? current : new.target;
+    const newTarget: Function | undefined = new.target === relay ? unwrapped(current) : new.target;
     const real = (given: unknown[]): unknown =>
       newTarget ? Reflect.construct(current, given, newTarget) : Reflect.apply(current, this, given);
-    const handler = handlers.get(object);
-    return handler ? handler({ kind: 'call', key, args, self: this, real }) : real(args);
+    // Also with no handler, since the guard behind it might take the call for one on another object.
+    return handle(handlerFor(object, key) ?? passOn, object, { kind: 'call', key, args, self: this, real });
   }
-  if (method.prototype) relay.prototype = method.prototype as unknown;
-  Object.defineProperties(relay, { name: { value: method.name }, length: { value: method.length } });
-  // Decorator metadata is looked up along the prototype chain, so routes and listeners still find theirs.
-  Object.setPrototypeOf(relay, method);
-  relays.add(relay);
-  return relay;
+  relays.set(relay, object);
+  return disguise(relay, method);
 }
 
-function patchProperty(object: object, key: PropertyKey, member: PropertyDescriptor): () => void {
+function passOn(access: Access): unknown {
+  return access.real(access.args);
+}
+
+function watchField(object: object, key: PropertyKey, member: PropertyDescriptor, onRead: FieldReader): () => void {
+  const keep = 'value' in member ? (value: unknown): void => void (member.value = value) : undefined;
+  const read: Handler = (access) => (access.kind === 'get' ? onRead(key, passOn(access), keep) : passOn(access));
+  return patchProperty(object, key, member, read);
+}
+
+/** @param watch gets the uses in place of the object's diversion. */
+function patchProperty(object: object, key: PropertyKey, member: PropertyDescriptor, watch?: Handler): () => void {
+  const handler = (): Handler => watch ?? handlerOf(object) ?? passOn;
   const isOwnData = 'value' in member && Object.hasOwn(object, key);
   const parent = 'value' in member || Object.hasOwn(object, key) ? null : Reflect.getPrototypeOf(object);
-  const pass = (access: Access): unknown => {
-    const handler = handlers.get(object);
-    return handler ? handler(access) : access.real(access.args);
-  };
   function get(this: unknown): unknown {
+    if (isReadingBack) return IN_PLACE;
     const real = (): unknown =>
-      parent ? Reflect.get(parent, key, this) : member.get ? member.get.call(this) : member.value;
-    return pass({ kind: 'get', key, args: [], self: this, real });
+      parent && key in parent ? Reflect.get(parent, key, this) : member.get ? member.get.call(this) : member.value;
+    return handler()({ kind: 'get', key, args: [], self: this, real });
   }
-  relays.add(get);
-  const restore = patch(object, key, {
-    enumerable: member.enumerable,
-    configurable: true,
-    get,
-    set(this: unknown, value: unknown): void {
-      const real = ([given]: unknown[]): void => {
-        if (member.set && parent) Reflect.set(parent, key, given, this);
-        else if (member.set) member.set.call(this, given);
-        else if (member.writable) member.value = given;
-        else throw new TypeError(`Cannot assign to read only property '${String(key)}'`);
-      };
-      pass({ kind: 'set', key, args: [value], self: this, real });
-    },
-  });
-  if (isOwnData) return () => void Reflect.defineProperty(object, key, member);
+  function set(this: unknown, value: unknown): void {
+    const real = ([given]: unknown[]): void => {
+      if (member.set && parent && key in parent) Reflect.set(parent, key, given, this);
+      else if (member.set) member.set.call(this, given);
+      else if (member.writable) member.value = given;
+      else throw new TypeError(`Cannot assign to read only property '${String(key)}'`);
+    };
+    handler()({ kind: 'set', key, args: [value], self: this, real });
+  }
+  relays.set(get, object);
+  const isThere = (): boolean =>
+    ownMember(object, key)?.get === get || (types.isProxy(object) && readsBack(object, key));
+  const restore = patch(object, key, { enumerable: member.enumerable, configurable: true, get, set }, isThere);
   const initial: unknown = member.value;
   return () => {
+    // The app may have deleted or redefined a field that was only watched.
+    if (watch && !isThere()) return;
     restore();
-    // What the app assigned in the meantime to a property that it lacked stays.
-    if (!Object.is(member.value, initial)) Reflect.set(object, key, member.value);
+    // What the app assigned in the meantime stays, also in a property that it lacked.
+    if (Object.is(member.value, initial)) return;
+    if (isOwnData) Reflect.defineProperty(object, key, member);
+    else Reflect.set(object, key, member.value);
   };
 }
 
-function patch(object: object, key: PropertyKey, member: PropertyDescriptor): () => void {
-  const own = Reflect.getOwnPropertyDescriptor(object, key);
-  Object.defineProperty(object, key, member);
-  return () => {
-    if (own) Reflect.defineProperty(object, key, own);
-    else Reflect.deleteProperty(object, key);
-  };
+function readsBack(proxy: object, key: PropertyKey): boolean {
+  isReadingBack = true;
+  const given = tryToRead(proxy, key);
+  isReadingBack = false;
+  return given === IN_PLACE;
 }

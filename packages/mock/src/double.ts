@@ -1,6 +1,6 @@
 import { identityOf, type AnyClass, type Identity } from '@specbean/conditions';
 import type { TypeSubject } from './declared-types.js';
-import type { Access } from './diversion.js';
+import type { Access } from './routing.js';
 import type { Interaction } from './interaction.js';
 import type { MockSession } from './session.js';
 import { SmallMap } from './small-map.js';
@@ -61,6 +61,10 @@ export class Double implements Identity {
   companions: Double[] | undefined = undefined;
   installation: Installation | undefined = undefined;
   uninstall: (() => void) | undefined = undefined;
+  /** Of a spy that fronts other objects: is told of each member that an interaction names. */
+  onNamed: ((key: PropertyKey) => void) | undefined = undefined;
+  /** It is a spy that nobody asked for by name, so another may be put on its object. */
+  isImplied = false;
   defaultResponse: ((call: MockCall) => unknown) | 'empty' | undefined = undefined;
   subject: TypeSubject | undefined = undefined;
   /** The function that a spy on a function calls. */

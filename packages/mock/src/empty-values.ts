@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { printValue, type AnyClass } from '@specbean/conditions';
 import { classMember, metadataOf } from './class-members.js';
 import { classOf, isDescribed, type TypeDescription } from './declared-types.js';
-import type { Access } from './diversion.js';
+import type { Access } from './routing.js';
 import type { Double } from './double.js';
 import { declaredType } from './type-choice.js';
 import { unobserved } from './unobserved.js';

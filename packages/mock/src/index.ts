@@ -1,10 +1,19 @@
-export { standFor, type AnyClass } from '@specbean/conditions';
-export { abandonErrand, isAbandoned, refuseAbandoned, runErrand, type Errand } from './abandonment.js';
+export { isPlain, printValue, standFor, type AnyClass } from '@specbean/conditions';
+export {
+  abandonErrand,
+  errandNumber,
+  errandsBegun,
+  isAbandoned,
+  refuseAbandoned,
+  runErrand,
+  type Errand,
+} from './abandonment.js';
 export { receive } from './answering.js';
 export { attach, detach } from './attachment.js';
 export { atLeast, atMost, type Cardinality } from './cardinality.js';
+export { isClass } from './class-members.js';
 export { isInteraction } from './chain.js';
-export { Mock, Spy, Stub, createDouble, detached } from './creation.js';
+export { Mock, Spy, Stub, createDouble, detached, spyOnPart } from './creation.js';
 export { calls, on } from './declaration.js';
 export {
   timeInLookUps,
@@ -14,12 +23,33 @@ export {
   type TypeLookup,
   type TypeQuery,
 } from './declared-types.js';
-export { divert, escapesDiversion, isDiverted, relayMethods, whyNotDivertible, type Access } from './diversion.js';
+export {
+  divert,
+  divertData,
+  divertedAs,
+  escapesDiversion,
+  relayMethods,
+  relayOf,
+  whyNotDivertible,
+  type DiversionOptions,
+} from './diversion.js';
+export { guardClass, guardClassOf, isWrapper, unwrapped } from './guard.js';
+export { PatchError, ancestorsOf, isMethod, ownMember, tryToRead, type Method } from './members.js';
+export {
+  CALLS_REAL,
+  countUse,
+  declarationsFor,
+  givesValue,
+  namesMember,
+  writtenTo,
+  type Declaration,
+  type Use,
+} from './hindsight.js';
+export { handlerOf, isDiverted, route, watchCalls, type Access, type Handler, type Watcher } from './routing.js';
 export type { MockCall } from './double.js';
 export { defaultValue } from './empty-values.js';
 export { isFailedAssertion, isInteractionError } from './errors.js';
 export type { MockOptions, SpyOptions } from './factory-types.js';
 export { describeMock, isMock, nameMock, type MockDescription } from './inspection.js';
-export { atOnePlace } from './site.js';
-export { Rehearsal } from './rehearsal.js';
-export { currentSession, openSession, type Session } from './session.js';
+export { atOnePlace, callersPlace, isCalledByLibrary } from './site.js';
+export { currentSession, openSession, type Review, type Session } from './session.js';

@@ -5,9 +5,11 @@ import { types } from 'node:util';
 import { identityOf, isObject, printValue, setIdentity, standFor, type AnyClass } from '@specbean/conditions';
 import { answer } from './answering.js';
 import { descriptorOf } from './class-members.js';
-import { divert, divertData, divertMissingMethod, divertedAs, isDiverted, whyNotDivertible } from './diversion.js';
+import { divert, divertData, divertMissingMethod, divertedAs, undoAll, whyNotDivertible } from './diversion.js';
 import { CALL, CONSTRUCT, type Double, type Installation } from './double.js';
 import { printMember } from './interaction.js';
+import { PatchError } from './members.js';
+import { isDiverted } from './routing.js';
 
 /** The engine itself runs on these, so it would be calling itself without end. */
 const FOUNDATIONS = new Set<unknown>([
@@ -85,8 +87,9 @@ function patching(double: Double, object: object, isItself: boolean): Installati
   const missing = new Set<PropertyKey>();
   return {
     install() {
-      undo = [divert(object, (access) => answer(double, access)), ...(isItself ? [claim(double, object)] : [])];
-      return () => undo.reverse().forEach((step) => step());
+      const diversion = naming(double, () => divert(object, (access) => answer(double, access)));
+      undo = [diversion, ...(isItself ? [claim(double, object)] : [])];
+      return () => naming(double, () => undoAll(undo.reverse()));
     },
     coverOwn(key) {
       const isOpen = isItself && Reflect.getOwnPropertyDescriptor(object, key)?.configurable;
@@ -113,9 +116,18 @@ function patching(double: Double, object: object, isItself: boolean): Installati
         refuse('the property is not configurable', what);
       if (member?.value === undefined) missing.add(key);
       // Data is diverted only on demand, or each of the object's reads of its own fields would count as a call.
-      undo.push(asMethod && missing.has(key) ? divertMissingMethod(object, key) : divertData(object, key));
+      undo.push(naming(double, () => (asMethod && missing.has(key) ? divertMissingMethod : divertData)(object, key)));
     },
   };
+}
+
+function naming<T>(double: Double, patching: () => T): T {
+  try {
+    return patching();
+  } catch (error) {
+    if (error instanceof PatchError) refuse(`${error.message}. Use a Mock or a Stub`, double.name);
+    throw error;
+  }
 }
 
 /** Makes the object count as the double. */

@@ -1,6 +1,6 @@
 import { REST, describeDifference, findDifference, printPath, printValue } from '@specbean/conditions';
 import { isLimited, printRange, type CallRange } from './cardinality.js';
-import type { Access } from './diversion.js';
+import type { Access } from './routing.js';
 import { CALL, CONSTRUCT, type Double } from './double.js';
 import { declarationAt, positionsOf, printPosition, type Site } from './site.js';
 

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { identityOf, addIdentity, type AnyClass } from '@specbean/conditions';
 import { sessionOf } from './attachment.js';
 import { classMember, descriptorOf } from './class-members.js';
-import type { Access } from './diversion.js';
+import type { Access } from './routing.js';
 import { CALL, CONSTRUCT, type Double } from './double.js';
 import { isDeclared, natureOf } from './nature.js';
 import { SmallMap } from './small-map.js';

@@ -4,7 +4,6 @@ import { stubAnswer } from './answering.js';
 import type { Double } from './double.js';
 import { isFailedAssertion } from './errors.js';
 import type { Interaction, Response } from './interaction.js';
-import { compute } from './rehearsal.js';
 
 /** For each response, what its arguments add to the chain. */
 export const RESPONSES = {
@@ -20,7 +19,7 @@ export const RESPONSES = {
       if (typeof code !== 'function') {
         throw new TypeError(`answers() needs a function, but got ${printValue(code)}. For a value use returns().`);
       }
-      return ({ self, args }, double) => keepingAssertions(double, () => compute(code, self, args));
+      return ({ self, args }, double) => keepingAssertions(double, () => Reflect.apply(code, self, args));
     }),
   callsReal: (args) => [(access) => access.real(args.length > 0 ? args : access.args)],
   returnsDefault: () => [(access, double) => stubAnswer(double, access)],

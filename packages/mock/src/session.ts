@@ -1,6 +1,6 @@
 import { isAbandoned, refuseAbandoned } from './abandonment.js';
 import { CallLog, type Miss } from './call-log.js';
-import type { Access } from './diversion.js';
+import type { Access } from './routing.js';
 import { noteLatest, type Double } from './double.js';
 import type { InteractionErrorName } from './errors.js';
 import {
@@ -16,9 +16,20 @@ import { callsBefore, covers } from './idle-limits.js';
 import type { Interaction } from './interaction.js';
 import { unobserved } from './unobserved.js';
 
+/** A check of the iteration as a whole, beside that of its interactions. */
+export interface Review {
+  /** `setup`, or the hooks of a plain test, have run. It may be told twice, and then the later time holds. */
+  afterSetup(): void;
+  /** The feature has ended. Rejects with what is wrong. */
+  afterFeature(): Promise<void>;
+}
+
 /** The interactions and calls of one iteration. */
 export interface Session {
   readonly isOpen: boolean;
+  /** Goes up with each interaction that is declared. */
+  readonly epoch: number;
+  readonly reviews: Review[];
   /** Throws for too few calls, and for any error thrown at a call, even if the app swallowed it. */
   verify(): void;
   /** Has `verify` throw a failed assertion that the feature might never see. Gives the way to take it back. */
@@ -77,6 +88,7 @@ export function activeSession(): MockSession | undefined {
 
 export class MockSession implements Session {
   isOpen = true;
+  readonly reviews: Review[] = [];
   /** Outermost first. */
   #scopes: Scope[] = [{ interactions: [], epoch: 0, zone: 0, furthest: undefined }];
   #log = new CallLog();
@@ -94,6 +106,10 @@ export class MockSession implements Session {
   #hidden: Map<Interaction, Interaction> | undefined;
   #notes: string[] = [];
   #doubles: Double[] = [];
+
+  get epoch(): number {
+    return this.#epoch;
+  }
 
   /** One declared at a mock's creation lasts for the whole iteration, even if that happens inside a `when:`. */
   declare(interaction: Interaction, outermost = false): void {
@@ -129,6 +145,11 @@ export class MockSession implements Session {
   /** An interaction in force that passes the test. */
   find(test: (interaction: Interaction) => boolean): Interaction | undefined {
     return this.#interactions().find((each) => !each.isRetired && test(each));
+  }
+
+  /** The interactions in force that would take the access, outermost scope first. */
+  takersOf(double: Double, access: Access): Interaction[] {
+    return this.#interactions().filter((each) => !each.isRetired && each.wouldTake(double, access));
   }
 
   /** Records the access, and gives the interaction that takes it. Throws if it is one too many or out of order. */
@@ -192,6 +213,7 @@ export class MockSession implements Session {
   }
 
   enterTest(): void {
+    for (const review of this.reviews) review.afterSetup();
     this.enterScope();
     this.#testEpoch = this.#epoch;
   }
@@ -241,6 +263,7 @@ export class MockSession implements Session {
       if (late.length > 0) errors.push(this.#tooFew(late, verifiedAt));
     }
     this.isOpen = false;
+    this.reviews.length = 0;
     noteLatest(undefined);
     if (sessions.at(-1) === this) sessions.pop();
     else sessions.splice(sessions.lastIndexOf(this), 1);

@@ -90,6 +90,31 @@ export function captureCaller(frames: number): Site {
   return { stack: all.slice(start, start + frames).join('\n') };
 }
 
+/** ` at file:line` for the code that has called into specbean, and the project's nearest line if that is a library's. */
+export function callersPlace(): string {
+  const callers = outsideCallers(50);
+  const places = new Set([callers[0], callers.find((each) => !isInLibrary(each))]);
+  const [first, second] = [...places].flatMap((each) => (each ? printPosition(each) : []));
+  return first ? ` at ${first}${second ? `, from ${second}` : ''}` : '';
+}
+
+export function isCalledByLibrary(): boolean {
+  const [caller] = outsideCallers(16);
+  return !caller || isInLibrary(caller);
+}
+
+/** The published package is one folder. */
+function outsideCallers(frames: number): Position[] {
+  const own = dirname(fileURLToPath(import.meta.url)) + sep;
+  return positionsOf(captureSite(outsideCallers, frames)).filter(
+    ({ file }) => !file.startsWith(own) && !file.startsWith('node:'),
+  );
+}
+
+function isInLibrary({ file }: Position): boolean {
+  return file.split(/[\\/]/).includes('node_modules');
+}
+
 export function positionsOf(site: Site | undefined): Position[] {
   return framesOf(site).flatMap((frame) => {
     const [, place, line, column] = /^\s+at (?:async )?(?:[^(]*? \()?(.+):(\d+):(\d+)\)?$/.exec(frame) ?? [];

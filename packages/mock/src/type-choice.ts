@@ -6,7 +6,7 @@ import {
   type OverloadDescription,
   type TypeDescription,
 } from './declared-types.js';
-import type { Access } from './diversion.js';
+import type { Access } from './routing.js';
 import { CALL, type Double } from './double.js';
 
 type Fit = 'no' | 'maybe' | 'yes';

@@ -1,4 +1,4 @@
-import { ReplacementRules, SpecError, isBuiltBy, loadPeer, tokenName } from '@specbean/beans';
+import { ReplacementRules, SpecError, isBuiltBy, loadPeer } from '@specbean/beans';
 import type {
   AdapterHost,
   AnyClass,
@@ -16,7 +16,7 @@ import type { ModuleRef } from '@nestjs/core';
 import { Boot } from './boot.js';
 import { enhancerInstances, middlewareShim, whyNoEnhancerToken } from './enhancers.js';
 import { Graph, type Registration } from './graph.js';
-import { Injection, isSingleton } from './injection.js';
+import { Injection, isSingleton, nameOf } from './injection.js';
 import { containerOf, intercept, interceptBoot, isInitialized, type Container } from './internals.js';
 import { stopScheduler } from './scheduler.js';
 
@@ -39,11 +39,15 @@ export class NestApp implements App {
     const pinned = this.#rules.filter(() => true);
     const adopt = (container: Container): Injection =>
       (this.#adopted = new Injection(new Graph(container), host, this.#rules, pinned));
-    if (!(source instanceof Boot)) return intercept(containerOf(source), adopt(containerOf(source)));
-    interceptBoot(source.root, adopt);
+    if (!(source instanceof Boot)) {
+      intercept(containerOf(source), adopt(containerOf(source)));
+      return this.#injection.guardExisting();
+    }
+    interceptBoot(source.root, (container) => Object.assign(adopt(container), { isBooting: true }));
     await source.run(() => {
       for (const instance of this.#enhancerInstances()) host.built(instance);
     });
+    this.#injection.isBooting = false;
   }
 
   tokens(): Token[] {
@@ -77,7 +81,7 @@ export class NestApp implements App {
     const isRouted = this.#enhancersOf(bean).length > 0 || registrations.some(({ kind }) => kind !== 'providers');
     return [
       ...dependents.flatMap((each) =>
-        this.#injection.staticInstances(each).map((instance) => ({ name: nameOf(each), instance })),
+        this.#injection.staticInstances(each).map((instance) => ({ name: nameOf(each.wrapper), instance })),
       ),
       ...(isRouted ? [{ name: 'the router', instance: undefined }] : []),
     ];
@@ -158,10 +162,7 @@ export class NestApp implements App {
       throw new SpecError('Nest builds this middleware for each request. Use @SpecSpy to see it.');
     const core = loadPeer('@nestjs/core') as typeof import('@nestjs/core');
     const moduleRef = module.providers.get(core.ModuleRef)?.instance as ModuleRef;
-    this.#injection.keeping = true;
-    return moduleRef
-      .resolve(wrapper.token, undefined, { strict: true })
-      .finally(() => (this.#injection.keeping = false));
+    return moduleRef.resolve(wrapper.token, undefined, { strict: true });
   }
 
   /** In an app that specbean boots, what the routes take follows a swap. */
@@ -204,8 +205,4 @@ export class NestApp implements App {
       throw new SpecError('Nest did not use the injector of the @nestjs/core that specbean loads. Install only one.');
     return this.#adopted;
   }
-}
-
-function nameOf({ wrapper }: Registration): string {
-  return typeof wrapper.name === 'string' ? wrapper.name : tokenName(wrapper.token);
 }

@@ -91,6 +91,15 @@ export class Graph {
     return wrapper.scope === REQUEST_SCOPE || below.some((each) => this.needsRequest(each, seen));
   }
 
+  /** A request-scoped bean is durable if it says so, or else if all that make it request-scoped are. */
+  isDurable({ wrapper, module }: Registration, seen = new Set<Wrapper>()): boolean {
+    if (wrapper.scope === REQUEST_SCOPE) return wrapper.durable === true;
+    if (seen.has(wrapper)) return true;
+    seen.add(wrapper);
+    const below = asksOf(wrapper).flatMap(({ token }) => this.#find(token, module) ?? []);
+    return below.every((each) => this.isDurable(each, seen));
+  }
+
   #find(token: Token, module: Module): Registration | undefined {
     const wrapper = module.providers.get(token) ?? (this.has(token) ? imported(token, module, new Set()) : undefined);
     const registration = wrapper && this.registration(wrapper);
@@ -134,7 +143,7 @@ export function middlewareBehind({ wrapper: { metatype }, kind }: Registration):
 }
 
 /** A global enhancer has a random token, so users know it by its class. */
-function tokenOf(registration: Registration): Token {
+export function tokenOf(registration: Registration): Token {
   const { subtype, metatype, inject, token } = registration.wrapper;
   return middlewareBehind(registration) ?? (subtype && metatype && !inject ? metatype : token);
 }

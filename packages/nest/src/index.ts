@@ -50,6 +50,8 @@ export function nest(source: unknown, options: NestOptions<never> = {}): Context
 }
 
 const TRAITS = {
+  // The constructor of a PassportStrategy registers it with passport, which has no other way to find it.
+  callbackOf: (type: AnyClass) => ('getPassportInstance' in Object(type?.prototype) ? 'validate' : undefined),
   narrowsBy: ['module'],
   lifecycleHooks: [
     'onModuleInit',

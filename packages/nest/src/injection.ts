@@ -1,9 +1,10 @@
-import { ReplacementRules, WeakList } from '@specbean/beans';
-import type { AdapterHost, BeanSelector, Rule, Supply, Token, Undo } from '@specbean/beans';
+import { ReplacementRules, WeakList, guardClass, tokenName } from '@specbean/beans';
+import type { AdapterHost, BeanSelector, Rule, Source, Supply, Token, Undo } from '@specbean/beans';
 import { middlewareShim } from './enhancers.js';
-import type { Graph, Registration } from './graph.js';
+import { tokenOf, type Graph, type Registration } from './graph.js';
 import {
   REQUEST_SCOPE,
+  requestToken,
   asksOf,
   staticSlot,
   valueWrapper,
@@ -24,8 +25,9 @@ export class Injection implements Interception {
   /** Providers for tokens that no module has. Consumers remember them, so each stays and only its value changes. */
   readonly #added = new Map<Token, Wrapper>();
   readonly #stubs = new Map<Token, Wrapper>();
-  /** Whatever `@Autowired` resolves outlives the call, unlike what a request does. */
-  keeping = false;
+  /** The scoped instances that a singleton may well keep: those of the boot, and the durable ones. */
+  readonly #lasting = new WeakSet<object>();
+  isBooting = false;
 
   /** @param pinned the beans that the app boots without. */
   constructor(
@@ -41,10 +43,50 @@ export class Injection implements Interception {
     const pin = registration && this.#pinOf(registration);
     const slot = staticSlot(wrapper);
     // Its dependencies are not resolved, so they cannot pass their scope on to its consumers.
-    if (pin && this.graph.needsRequest(registration)) wrapper.scope = REQUEST_SCOPE;
+    if (pin && this.graph.needsRequest(registration)) {
+      Object.assign(wrapper, { durable: this.graph.isDurable(registration), scope: REQUEST_SCOPE });
+    }
+    // A constructor may bind its own methods.
+    if (wrapper.metatype && !wrapper.inject) guardClass(wrapper.metatype);
     if (!slot.isResolved) return;
-    if (pin) slot.instance = pin.supply();
-    else this.#tell(wrapper, slot.instance);
+    if (!pin) return this.#tell(wrapper, slot.instance);
+    this.host.provided(slot.instance, { ...this.#sourceOf(registration), isUnused: true });
+    slot.instance = pin.supply();
+  }
+
+  /** For an app that was built before specbean knew it. */
+  guardExisting(): void {
+    for (const each of this.graph.all().filter(({ wrapper }) => !wrapper.isAlias)) {
+      if (each.wrapper.metatype && !each.wrapper.inject) guardClass(each.wrapper.metatype);
+      for (const instance of this.staticInstances(each)) this.#tell(each.wrapper, instance);
+    }
+  }
+
+  /** Nest cannot be made to forget a bean, so one that is built on a test's answers is reported. */
+  instantiate(wrapper: Wrapper, build: () => Promise<unknown>): Promise<unknown> {
+    const { host } = this;
+    const lasts = isSingleton(wrapper) || wrapper.isDependencyTreeDurable();
+    const done = lasts || this.isBooting ? host.building() : undefined;
+    const before = host.answersGiven();
+    const building = build();
+    const afterConstructor = host.answersGiven();
+    const finish = (instance: unknown): void => {
+      done?.(instance);
+      if ((wrapper.inject ? host.answersGiven() : afterConstructor) === before || wrapper.isAlias) return;
+      const isProvider = this.graph.registration(wrapper) !== undefined;
+      if (isProvider) host.outdated(instance, { name: nameOf(wrapper), kind: lasts ? 'unforgettable' : 'scoped' });
+    };
+    building.then(finish, () => done?.());
+    return building;
+  }
+
+  request(request: unknown): unknown {
+    const [registration] = this.graph.select({ token: requestToken() });
+    if (!registration) return request;
+    const rule = this.rules.find((bean) => this.graph.select(bean).includes(registration)) ?? this.#pinOf(registration);
+    if (rule) return rule.supply();
+    this.#tellObservers(registration, request);
+    return request;
   }
 
   substitute(wrapper: Wrapper, module: Module): (() => unknown) | undefined {
@@ -66,7 +108,7 @@ export class Injection implements Interception {
     const isStatic = wrapper.isDependencyTreeStatic();
     // At boot the injector passes over what only a request can build.
     if (wrapper.isAlias || (!isStatic && instance === wrapper.instance)) return;
-    if (Object(instance) === instance) this.#remember(wrapper, instance as object, isStatic);
+    if (Object(instance) === instance) this.#remember(wrapper, instance as object);
     this.#tell(wrapper, instance);
   }
 
@@ -107,7 +149,7 @@ export class Injection implements Interception {
     return () => void this.#observers.delete(observer);
   }
 
-  /** Those that last. An instance made for one request is not among them. */
+  /** Those that last, and the latest of the others. */
   instances(registration: Registration): unknown[] {
     const shim = middlewareShim(registration);
     return shim
@@ -121,10 +163,10 @@ export class Injection implements Interception {
     return staticSlot(wrapper).isResolved ? [wrapper.instance] : [];
   }
 
-  #remember(wrapper: Wrapper, instance: object, isStatic: boolean): void {
+  #remember(wrapper: Wrapper, instance: object): void {
     if (isSingleton(wrapper)) return void this.singletons.push(instance);
-    if (!isStatic && !this.keeping && !wrapper.isDependencyTreeDurable()) return;
-    const known = this.#scoped.get(wrapper) ?? new WeakList();
+    if (this.isBooting || wrapper.isDependencyTreeDurable()) this.#lasting.add(instance);
+    const known = this.#scoped.get(wrapper) ?? new WeakList((each) => this.#lasting.has(each));
     this.#scoped.set(wrapper, known);
     known.add(instance);
   }
@@ -132,14 +174,31 @@ export class Injection implements Interception {
   #tell(wrapper: Wrapper, instance: unknown): void {
     const registration = this.graph.registration(wrapper);
     if (!registration || middlewareShim(registration)) return;
+    this.#tellObservers(registration, instance);
+    this.host.provided(instance, this.#sourceOf(registration));
+  }
+
+  #tellObservers(registration: Registration, instance: unknown): void {
     for (const { bean, listener } of this.#observers)
       if (this.graph.select(bean).includes(registration)) listener(instance);
-    this.host.built(instance);
+  }
+
+  #sourceOf(registration: Registration): Source {
+    const { wrapper } = registration;
+    return {
+      token: tokenOf(registration),
+      isConstructed: Boolean(wrapper.metatype) && !wrapper.inject,
+      is: (bean) => this.graph.select(bean).some((each) => each.wrapper === wrapper),
+    };
   }
 
   #pinOf(registration: Registration): Rule | undefined {
     return this.pinned.findLast(({ bean }) => this.graph.select(bean).includes(registration));
   }
+}
+
+export function nameOf({ name, token }: Wrapper): string {
+  return typeof name === 'string' ? name : tokenName(token);
 }
 
 export function isSingleton(wrapper: Wrapper): boolean {

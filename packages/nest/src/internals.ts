@@ -16,6 +16,7 @@ export interface Wrapper {
   readonly instance: unknown;
   metatype: AnyClass | null;
   scope?: number;
+  durable?: boolean;
   isDependencyTreeStatic(): boolean;
   isDependencyTreeDurable(): boolean;
   getInstanceByContextId(context: object): { instance: unknown; isResolved?: boolean };
@@ -46,7 +47,11 @@ export interface Interception {
   scanned(wrapper: Wrapper, module: Module): void;
   /** Gives what takes the place of a new instance, which is then not built, nor are its dependencies. */
   substitute(wrapper: Wrapper, module: Module): (() => unknown) | undefined;
+  /** Calls the constructor or the factory. */
+  instantiate(wrapper: Wrapper, build: () => Promise<unknown>): Promise<unknown>;
   built(wrapper: Wrapper, instance: unknown): void;
+  /** Gives what `REQUEST` is to be for this request. */
+  request(request: unknown): unknown;
   /** Gives a provider for a token that no module has. */
   missing(token: Token, asking?: { wrapper: Wrapper; module: Module }): Wrapper | undefined;
 }
@@ -115,6 +120,12 @@ export function valueWrapper(token: Token, instance: unknown, host: Module | und
   });
 }
 
+let request: Token | undefined;
+
+export function requestToken(): Token {
+  return (request ??= (loadPeer('@nestjs/core') as { REQUEST: Token }).REQUEST);
+}
+
 export function metadata<T>(key: string, target: unknown, member?: string): T | undefined {
   return (Reflect as unknown as { getMetadata(...args: unknown[]): T | undefined }).getMetadata(key, target, member);
 }
@@ -142,6 +153,7 @@ function askFor(injected: Injected, member: Ask['member'], optional: boolean): A
 
 const PRIVATE_FILES = [
   'injector/constants',
+  'injector/container',
   'injector/injector',
   'injector/instance-links-host',
   'injector/instance-wrapper',
@@ -173,6 +185,7 @@ function patchNest(): void {
   patchLinks(
     (core('injector/instance-links-host') as { InstanceLinksHost: AnyClass<object> }).InstanceLinksHost.prototype,
   );
+  patchContainer((core('injector/container') as { NestContainer: AnyClass<object> }).NestContainer.prototype);
   patched = true;
 }
 
@@ -234,12 +247,14 @@ function patchInjector(injector: object): void {
     if (substitute) return instantiateAs(substitute, [wrapper, target], () => original(...args));
     const interception = byWrapper.get(wrapper);
     if (!interception) return original(...args);
-    return (original(...args) as Promise<unknown>).then((instance) => {
-      const tell = (): void => interception.built(successorOf(wrapper), instance);
-      if (Object(instance) === instance) awaitingProperties.set(instance as object, tell);
-      else if (instance != null) tell();
-      return instance;
-    });
+    return interception
+      .instantiate(successorOf(wrapper), () => original(...args) as Promise<unknown>)
+      .then((instance) => {
+        const tell = (): void => interception.built(successorOf(wrapper), instance);
+        if (Object(instance) === instance) awaitingProperties.set(instance as object, tell);
+        else if (instance != null) tell();
+        return instance;
+      });
   });
   around<[object]>(injector, 'applyProperties', (original, args) => {
     const tell = awaitingProperties.get(args[0]);
@@ -270,6 +285,14 @@ function instantiateAs(substitute: () => unknown, wrappers: Wrapper[], instantia
   } finally {
     for (const [index, wrapper] of wrappers.entries()) Object.assign(wrapper, saved[index]);
   }
+}
+
+/** The request is put in its provider's place as it arrives, so the injector never builds one. */
+function patchContainer(prototype: object): void {
+  around<[unknown, unknown], Container>(prototype, 'registerRequestProvider', (original, [request, id], container) => {
+    const interception = byContainer.get(container);
+    return original(interception ? interception.request(request) : request, id);
+  });
 }
 
 /** `app.get` and `moduleRef.get` go through these links, which are made once. */

@@ -12,6 +12,8 @@ import type {
   Token,
   Undo,
 } from '@specbean/beans';
+import type { EarlyInstance } from './early.js';
+import { OneTimeInterceptors } from './interceptors.js';
 import {
   globalContainer,
   injectionPointsOf,
@@ -30,6 +32,9 @@ export class TsyringeApp implements App {
   readonly #overlay: Overlay;
   /** The registrations of child containers that were seen in a resolution. */
   readonly #ofChildren = new Map<Token, WeakList<Registration>>();
+  /** Those that the context's function resolved. */
+  readonly #early = new Set<Registration>();
+  readonly #interceptors = new OneTimeInterceptors();
   /** What was built for this app, as other apps may build in the same container. */
   readonly #disposables = new Set<{ dispose(): unknown }>();
 
@@ -37,27 +42,36 @@ export class TsyringeApp implements App {
     readonly container: Container,
     private readonly host: AdapterHost,
     private readonly existing: boolean,
+    early: readonly EarlyInstance[],
   ) {
     this.#registrations = new Registrations(container);
     this.#ledger = new Ledger(this.#registrations, host, existing);
     this.#overlay = {
       container,
-      unregistered: (token, optional, build) => this.#unregistered(token, optional, build),
+      resolving: (token, from, resolve) => this.#resolving(token, from, resolve),
+      unregistered: (token, optional, from, build) => this.#unregistered(token, optional, from, build),
       registered: (token, registration, from, resolve) => this.#registered(token, registration, from, resolve),
       isReplaced: (token) => this.#ruleFor(token) !== undefined,
     };
     if (!existing && container !== globalContainer()) this.#adoptDisposables(new Set());
+    for (const { token, registration, instance } of early) {
+      const known = registration ?? (typeof token === 'function' ? this.#registrations.implicit(token) : undefined);
+      if (!known || known.provider.useToken !== undefined) continue;
+      this.#early.add(known);
+      this.#note(token, known);
+      this.#ledger.adopt(known, instance);
+    }
   }
 
   enter(): Undo {
-    if (this.#ledger.isEntered) return this.#ledger.enter();
-    const before = new Set(this.container.disposables);
-    const lift = lay(this.#overlay);
+    const before = this.#ledger.isEntered ? undefined : new Set(this.container.disposables);
+    const lift = before && lay(this.#overlay);
     const leave = this.#ledger.enter();
     return () => {
       leave();
-      lift();
-      if (!this.existing) this.#adoptDisposables(before);
+      this.#interceptors.giveBack();
+      lift?.();
+      if (before && !this.existing) this.#adoptDisposables(before);
     };
   }
 
@@ -68,6 +82,8 @@ export class TsyringeApp implements App {
   inspect({ token }: BeanSelector): BeanState {
     const registrations = this.#select(token);
     const state = this.#ledger.inspect(registrations, token);
+    const isOfChildren = this.#ofChildren.has(token) && this.#registrations.of(token).length === 0;
+    if (isOfChildren) return { ...state, provided: true, scoped: true };
     const factories = registrations.filter(({ provider }) => provider.useFactory);
     if (!state.unreachable || factories.length === 0 || this.#ruleFor(token)) return state;
     // A caching factory keeps its instance in a closure, and shows it only when asked.
@@ -136,17 +152,23 @@ export class TsyringeApp implements App {
     return this.#rules.find((bean) => this.#registrations.aliased(bean.token).includes(token));
   }
 
-  #unregistered(token: Token, optional: boolean, build: () => unknown): unknown {
+  #resolving<T>(token: Token, from: Container, resolve: () => T): T {
+    const isReplaced = this.#ruleFor(token) !== undefined;
+    const isForgotten = (result: T): boolean => [result].flat().some((each) => this.#ledger.hasForgotten(each));
+    return this.#interceptors.during(from, token, resolve, (result) => isReplaced || isForgotten(result));
+  }
+
+  #unregistered(token: Token, optional: boolean, from: Container, build: () => unknown): unknown {
     const isInjectable = this.#registrations.isInjectable(token);
     const rule = this.#ruleFor(token);
-    if (rule) return this.#supplied(rule.supply({ resolve: () => this.container.resolve(token) }), isInjectable);
+    if (rule) return this.#supplied(rule.supply({ resolve: () => from.resolve(token) }), isInjectable);
     const stub = isInjectable ? undefined : this.host.missing(token, optional);
     if (stub) return this.#supplied(stub.value, false);
     return typeof token === 'function' ? this.#build(this.#registrations.implicit(token), build) : build();
   }
 
   #registered(token: Token, registration: Registration, from: Container, resolve: () => unknown): unknown {
-    this.#note(token, registration);
+    this.#note(token, registration, from);
     const built = this.#registrations.instance(registration);
     const { useClass, useToken } = registration.provider;
     const rule = useToken === undefined || built ? this.#ruleFor(token) : undefined;
@@ -159,11 +181,11 @@ export class TsyringeApp implements App {
     return built || onlyPassesOn ? resolve() : this.#build(registration, resolve);
   }
 
-  #note(token: Token, registration: Registration): void {
+  #note(token: Token, registration: Registration, from?: Container): void {
     if (this.#registrations.token(registration) !== undefined) return;
-    this.#registrations.note(registration, token);
+    this.#registrations.note(registration, token, from);
     if (this.#registrations.isLasting(registration)) return;
-    const list = this.#ofChildren.get(token) ?? new WeakList();
+    const list = this.#ofChildren.get(token) ?? new WeakList((each) => this.#early.has(each));
     this.#ofChildren.set(token, list);
     list.add(registration);
   }

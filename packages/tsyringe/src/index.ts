@@ -1,6 +1,7 @@
 import { SpecError, defineContext, type ContextDefinition, type ContextOptions } from '@specbean/beans';
 import type { DependencyContainer } from 'tsyringe';
 import { TsyringeApp } from './app.js';
+import { watching } from './early.js';
 import { checkTsyringe, globalContainer, holdTsyringe, type Container } from './internals.js';
 import { register } from './reboot.js';
 
@@ -23,11 +24,14 @@ export function tsyringe(
       name: `tsyringe(${existing ? (source ? 'container' : '') : source.name || '() => container'})`,
       identity: ['tsyringe', source],
       existing,
+      hasChildren: true,
       async open(host) {
         checkTsyringe();
-        const container = existing ? (source ?? globalContainer()) : await register(source);
+        const [container, early = []] = existing
+          ? [source ?? globalContainer()]
+          : await watching(host, () => register(source));
         checkContainer(container, 'Its function did not return a container. End it with: return container;');
-        return new TsyringeApp(container, host, existing);
+        return new TsyringeApp(container, host, existing, early);
       },
     },
     options,

@@ -23,10 +23,18 @@ export interface Registration {
   instance?: unknown;
 }
 
+export interface Interceptor {
+  readonly options: { readonly frequency: string };
+}
+
 export interface Container {
   readonly parent?: Container;
   readonly disposables: Set<{ dispose(): unknown }>;
   readonly _registry: { readonly _registryMap: Map<Token, Registration[]> };
+  readonly interceptors: Record<
+    'preResolution' | 'postResolution',
+    { readonly _registryMap: Map<Token, Interceptor[]> }
+  >;
   resolve(token: unknown, context?: unknown, optional?: boolean): unknown;
   resolveAll(token: unknown, context?: unknown, optional?: boolean): unknown[];
   resolveRegistration(registration: Registration, context: unknown): unknown;
@@ -35,9 +43,12 @@ export interface Container {
 
 /** Stands between a container and whoever resolves from it. */
 export interface Overlay {
-  readonly container: Container;
+  /** With none, it stands before every container. */
+  readonly container: Container | undefined;
+  /** Stands around the whole resolution of a token, with its interceptors. */
+  resolving<T>(token: Token, container: Container, resolve: () => T): T;
   /** For a token that has no registration; `build` constructs it, if it is a class. */
-  unregistered(token: Token, optional: boolean, build: () => unknown): unknown;
+  unregistered(token: Token, optional: boolean, container: Container, build: () => unknown): unknown;
   registered(token: Token, registration: Registration, container: Container, resolve: () => unknown): unknown;
   isReplaced(token: Token): boolean;
 }
@@ -117,20 +128,36 @@ export function injectionPointsOf(token: Token): InjectionPoint[] {
   );
 }
 
+export function interceptorsOf({ interceptors }: Container): Map<Token, Interceptor[]>[] {
+  return [interceptors.preResolution._registryMap, interceptors.postResolution._registryMap];
+}
+
+/** tsyringe's own caching factories keep their instance in a closure, and only their text tells them from others. */
+export function isCachingFactory(factory: unknown): boolean {
+  const all = loadPeer('tsyringe') as Record<string, (...args: unknown[]) => unknown>;
+  const makers = ['instanceCachingFactory', 'instancePerContainerCachingFactory', 'predicateAwareClassFactory'];
+  return makers.some((name) => String(all[name]?.()) === String(factory));
+}
+
+/** The one that the container would pick goes through `resolve`, so that the token's interceptors run. */
 export function resolveExactly(container: Container, token: Token, registration: Registration): unknown {
+  const picked = chainOf(container)
+    .map((each) => registryOf(each).get(token)?.at(-1))
+    .find(Boolean);
+  if (!picked || picked === registration) return container.resolve(token);
   tokens.set(registration, token);
   return container.resolveRegistration(registration, { scopedResolutions: new Map() });
 }
 
 export function lay(overlay: Overlay): () => void {
-  patch(Object.getPrototypeOf(overlay.container) as Container);
+  patch(Object.getPrototypeOf(overlay.container ?? globalContainer()) as Container);
   overlays.push(overlay);
   return () => void overlays.splice(overlays.lastIndexOf(overlay), 1);
 }
 
 function overlayOf(container: Container): Overlay | undefined {
   return overlays.findLast(
-    ({ container: ours }) => chainOf(container).includes(ours) || chainOf(ours).includes(container),
+    ({ container: ours }) => !ours || chainOf(container).includes(ours) || chainOf(ours).includes(container),
   );
 }
 
@@ -142,16 +169,20 @@ function patch(prototype: Container): void {
   prototype.resolve = function (token, context, optional = false) {
     const overlay = overlayOf(this);
     const build = (): unknown => resolve.call(this, token, context, optional);
-    if (overlay && isDelayed(token)) return delayed(this, token);
-    return overlay && isToken(token) && !noteTokens(this, token)
-      ? overlay.unregistered(token, optional, build)
-      : build();
+    if (overlay && isDelayed(token)) return delayed(this, token, context);
+    if (!overlay || !isToken(token)) return build();
+    return overlay.resolving(
+      token,
+      this,
+      noteTokens(this, token) ? build : () => overlay.unregistered(token, optional, this, build),
+    );
   };
   prototype.resolveAll = function (token, context, optional = false) {
     const overlay = overlayOf(this);
     const build = (): unknown[] => resolveAll.call(this, token, context, optional);
-    if (!overlay || !isToken(token) || noteTokens(this, token)) return build();
-    const instance = overlay.unregistered(token, optional, () => build()[0]);
+    if (!overlay || !isToken(token)) return build();
+    if (noteTokens(this, token)) return overlay.resolving(token, this, build);
+    const instance = overlay.unregistered(token, optional, this, () => build()[0]);
     return instance === undefined ? [] : [instance];
   };
   prototype.resolveRegistration = function (registration, context) {
@@ -180,11 +211,11 @@ function isDelayed(token: unknown): token is Delayed {
 }
 
 /** As `delay()`, which keeps its target from the first use; this one does not keep a replacement. */
-function delayed(container: Container, token: Delayed): object {
+function delayed(container: Container, token: Delayed, context: unknown): object {
   let kept: unknown;
   const target = (): unknown => {
     if (overlayOf(container)?.isReplaced(token.wrap())) return container.resolve(token.wrap());
-    return (kept ??= container.resolve(token.wrap()));
+    return (kept ??= container.resolve(token.wrap(), context));
   };
   return new Proxy({}, token.createHandler(target));
 }

@@ -1,10 +1,12 @@
-import { tokenName, type AnyClass, type Built, type Registry, type Token } from '@specbean/beans';
+import { tokenName, type AnyClass, type BeanSelector, type Built, type Registry, type Token } from '@specbean/beans';
 import {
   TRANSIENT,
   chainOf,
   globalContainer,
   injectables,
   isCached,
+  isCachingFactory,
+  resolveExactly,
   registrationsOf,
   registryOf,
   tokenOf,
@@ -14,6 +16,7 @@ import type { Container, Registration } from './internals.js';
 /** The registrations of a container and its ancestors, and the classes that tsyringe builds without one. */
 export class Registrations implements Registry<Registration> {
   readonly #tokens = new WeakMap<Registration, Token>();
+  readonly #resolvedIn = new WeakMap<Registration, WeakRef<Container>>();
   readonly #implicit = new Map<AnyClass, Registration>();
   readonly #injectables = injectables();
 
@@ -70,8 +73,9 @@ export class Registrations implements Registry<Registration> {
     return typeof token === 'function' && this.#injectables.has(token);
   }
 
-  note(registration: Registration, token: Token): void {
+  note(registration: Registration, token: Token, container?: Container): void {
     this.#tokens.set(registration, token);
+    if (container && !this.isLasting(registration)) this.#resolvedIn.set(registration, new WeakRef(container));
   }
 
   token(registration: Registration): Token | undefined {
@@ -95,6 +99,24 @@ export class Registrations implements Registry<Registration> {
   type(registration: Registration): AnyClass | undefined {
     const type = tokenOf(registration.provider.useClass) ?? this.token(registration);
     return typeof type === 'function' ? type : undefined;
+  }
+
+  isOf({ token }: BeanSelector, registration: Registration): boolean {
+    return this.aliased(token).includes(this.token(registration)!);
+  }
+
+  isConstructed({ provider }: Registration): boolean {
+    return provider.useClass !== undefined;
+  }
+
+  isCaching({ provider }: Registration): boolean {
+    return provider.useFactory !== undefined && isCachingFactory(provider.useFactory);
+  }
+
+  /** The dependencies of a child's bean may be provided by that child alone. */
+  resolve(registration: Registration): unknown {
+    const container = this.#resolvedIn.get(registration)?.deref() ?? this.container;
+    return resolveExactly(container, this.token(registration)!, registration);
   }
 
   isSingleton(registration: Registration): boolean {

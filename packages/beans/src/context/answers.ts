@@ -1,123 +1,116 @@
-import { isDeepStrictEqual, types } from 'node:util';
-import { asError } from '@specbean/core';
-import { Rehearsal, describeMock } from '@specbean/mock';
-import { answersOf, isPrimitive, type Replacement } from '../swap/replacement.js';
-import type { Question } from '../swap/stand-in.js';
-import type { BeanSelector } from '../token.js';
-import { isData, replacementOf } from './assumptions.js';
-import { effectsOf } from './effects.js';
-import type { Pin } from './pin.js';
+import { isDeepStrictEqual } from 'node:util';
+import { countUse, describeMock } from '@specbean/mock';
+import { answersOf, type Replacement } from '../swap/replacement.js';
+import { callMember, useOf, type Question } from '../swap/stand-in.js';
+import { beanName, isSameBean, type BeanSelector } from '../token.js';
+import { replacementOf } from './assumptions.js';
+import { copyOf, failureOf, isSameOutcome, outcomeOf, settle, type Outcome } from './outcome.js';
 
-export type Verdict = 'same' | 'different' | 'unknown';
+/** One thing that a double was asked while beans were built. */
+export interface Answer {
+  readonly bean: BeanSelector;
+  /** With its arguments as they were. */
+  readonly question: Question;
+  readonly outcome: Outcome;
+  /** The arguments afterwards, since a function may answer by changing them. */
+  readonly changed: unknown[];
+  /** Gives or throws what the double did. */
+  readonly again: () => unknown;
+}
 
-/** A copy of data, which the app may change later; anything else is kept as it is. */
-type Outcome =
-  | { readonly data: unknown }
-  | { readonly object: unknown }
-  | { readonly error: string }
-  | { settled: Outcome | undefined };
-
-/** An async function that returns a settled promise takes three. */
-const TICKS_TO_SETTLE = 5;
-
-/** What a spec's initialisers answered while beans were built. Each iteration runs them anew, and may differ. */
+/**
+ * What the doubles answered while beans were built. Each iteration has new doubles, which are asked the same, just as
+ * a boot of their own would ask them. So the calls count alike in each, and other answers show that it needs one.
+ */
 export class Answers {
-  readonly #given: { readonly bean: BeanSelector; readonly question: Question; readonly outcome: Outcome }[] = [];
-  /** A function answered by changing its arguments. */
-  #isIndirect = false;
+  readonly given: Answer[] = [];
 
-  get any(): boolean {
-    return this.#given.length > 0;
-  }
+  /** @param ahead what the present doubles were asked just now, and must not be asked a second time. */
+  constructor(private readonly ahead: Answer[] = []) {}
 
-  record({ bean, replacement }: Pin, question: Question, ask: () => unknown): unknown {
-    if (!replacement?.field || replacement.field.shared || typeof answersOf(replacement) === 'string') return ask();
-    const args = (): Outcome => outcomeOf('args' in question ? question.args : undefined);
-    const before = args();
-    try {
-      const result = ask();
-      this.#isIndirect ||= !isSame(before, args());
-      this.#given.push({ bean, question, outcome: outcomeOf(result) });
-      return result;
-    } catch (error) {
-      this.#given.push({ bean, question, outcome: failureOf(error) });
-      throw error;
+  record(bean: BeanSelector, question: Question, ask: () => unknown): unknown {
+    const index = this.ahead.findIndex(
+      (each) => isSameBean(each.bean, bean) && isDeepStrictEqual(each.question, question),
+    );
+    const [known] = index < 0 ? [] : this.ahead.splice(index, 1);
+    for (const [place, arg] of known ? argsOf(question).entries() : []) {
+      if (!isDeepStrictEqual(arg, known?.changed[place])) Object.assign(arg as object, known?.changed[place]);
     }
+    const answer = known ?? answerTo(bean, question, ask);
+    this.given.push(answer);
+    return answer.again();
   }
 
-  /** Puts the same questions to these replacements. No call is counted, and no code runs that may have an effect. */
-  async compare(replacements: readonly Replacement[]): Promise<Verdict> {
-    if (this.#isIndirect) return 'unknown';
-    let isUnknown = false;
-    const giveUp = (): never => {
-      isUnknown = true;
-      throw new Error('The answer cannot be foreseen.');
-    };
-    const apply = (code: Function, self: unknown, args: readonly unknown[]): unknown => {
-      const effects = describeMock(code) ? 'only reads' : effectsOf(code);
-      if (effects === 'gives nothing') return types.isAsyncFunction(code) ? Promise.resolve() : undefined;
-      return effects === 'only reads' ? Reflect.apply(code, self, args) : giveUp();
-    };
-    const rehearsal = new Rehearsal(apply, giveUp);
-    const outcomes = this.#given.map(({ bean, question }) => {
-      const target = replacementOf(bean, replacements)?.value();
-      try {
-        return outcomeOf(rehearsal.run(() => put(question, Object(target) as object, rehearsal)));
-      } catch (error) {
-        return failureOf(error);
+  /**
+   * Asks these replacements the same, up to the first answer that differs. Gives whether none did.
+   * @param asked gets each new answer.
+   */
+  async repeat(replacements: readonly Replacement[], asked: Answer[]): Promise<boolean> {
+    for (const { bean, question, outcome, changed } of this.given) {
+      const replacement = replacementOf(bean, replacements);
+      // A double that has been told nothing has nothing to count, and answers as any other of its kind.
+      if (!replacement || question.kind === 'member' || typeof answersOf(replacement) === 'string') continue;
+      const double = replacement.value();
+      if (replacement.field?.shared) {
+        recount(double, question);
+        continue;
       }
+      const copy = copyOfQuestion(question);
+      const next = answerTo(bean, copy, () => put(copy, Object(double) as object, beanName(bean)));
+      asked.push(next);
+      await settle(next.outcome);
+      if (!isSameOutcome(outcome, next.outcome) || !isDeepStrictEqual(changed, next.changed)) return false;
+    }
+    return true;
+  }
+}
+
+/** A shared mock has its answers for the whole spec, but forgets its calls with each iteration. */
+function recount(double: unknown, question: Question): void {
+  const use = useOf(question);
+  if (use && describeMock(double)) countUse(double, use);
+}
+
+function answerTo(bean: BeanSelector, asked: Question, ask: () => unknown): Answer {
+  const question = copyOfQuestion(asked);
+  const ending = (outcome: Outcome, again: () => unknown): Answer => ({
+    bean,
+    question,
+    outcome,
+    again,
+    changed: argsOf(asked).map(copyOf),
+  });
+  try {
+    const result = ask();
+    return ending(outcomeOf(result), () => result);
+  } catch (error) {
+    return ending(failureOf(error), () => {
+      throw error;
     });
-    if (isUnknown) return 'unknown';
-    if (outcomes.some((each) => 'settled' in each))
-      for (let tick = 0; tick < TICKS_TO_SETTLE; tick++) await Promise.resolve();
-    return this.#given.every(({ outcome }, index) => isSame(outcome, outcomes[index])) ? 'same' : 'different';
   }
 }
 
-function put(question: Question, target: object, { apply, real }: Rehearsal): unknown {
-  const isMock = (describeMock(target)?.kind ?? 'spy') !== 'spy';
-  if (question.kind === 'apply') return apply(target as Function, undefined, question.args);
-  if (question.kind === 'construct' || (types.isProxy(target) && !isMock)) return real();
-  if (question.kind === 'keys') return Reflect.ownKeys(target);
-  if (question.kind === 'has') return question.key in target;
-  const getter = isMock ? undefined : getterOf(target, question.key);
-  const member: unknown = getter ? apply(getter, target, []) : Reflect.get(target, question.key);
-  if (question.kind === 'get') return member;
-  if (typeof member !== 'function') return real();
-  return isMock ? Reflect.apply(member, target, question.args) : apply(member, target, question.args);
-}
-
-function getterOf(target: object, key: PropertyKey): Function | undefined {
-  for (let owner: object | null = target; owner; owner = Reflect.getPrototypeOf(owner)) {
-    const member: { get?: Function } | undefined = Reflect.getOwnPropertyDescriptor(owner, key);
-    if (member) return member.get;
+function put(question: Exclude<Question, { kind: 'member' }>, double: object, name: string): unknown {
+  switch (question.kind) {
+    case 'call':
+      return callMember(double, question.key, question.args, name);
+    case 'apply':
+      return Reflect.apply(double as Function, undefined, question.args);
+    case 'construct':
+      return Reflect.construct(double as Function, question.args);
+    case 'get':
+      return Reflect.get(double, question.key);
+    case 'has':
+      return question.key in double;
+    case 'keys':
+      return Reflect.ownKeys(double);
   }
-  return undefined;
 }
 
-function outcomeOf(value: unknown): Outcome {
-  if (!types.isPromise(value)) return isData(value) ? { data: copyOf(value) } : { object: value };
-  const outcome: Outcome = { settled: undefined };
-  value.then(
-    (result) => (outcome.settled = outcomeOf(result)),
-    (error: unknown) => (outcome.settled = failureOf(error)),
-  );
-  return outcome;
+function argsOf(question: Question): unknown[] {
+  return 'args' in question ? question.args : [];
 }
 
-function failureOf(error: unknown): Outcome {
-  return { error: asError(error).message };
-}
-
-function copyOf(data: unknown): unknown {
-  if (isPrimitive(data) || types.isRegExp(data)) return data;
-  if (types.isDate(data)) return new Date(data);
-  if (Array.isArray(data)) return Array.from(data, copyOf);
-  return Object.fromEntries(Object.entries(data as object).map(([key, value]) => [key, copyOf(value)]));
-}
-
-function isSame(a: Outcome | undefined, b: Outcome | undefined): boolean {
-  if (a && 'object' in a) return b !== undefined && 'object' in b && a.object === b.object;
-  if (a && 'settled' in a) return b !== undefined && 'settled' in b && isSame(a.settled, b.settled);
-  return isDeepStrictEqual(a, b);
+function copyOfQuestion<Q extends Question>(question: Q): Q {
+  return 'args' in question ? { ...question, args: question.args.map(copyOf) } : question;
 }

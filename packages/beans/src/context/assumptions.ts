@@ -1,7 +1,7 @@
 import { types } from 'node:util';
-import { describeMock } from '@specbean/mock';
-import { answersOf, isPrimitive, type Replacement } from '../swap/replacement.js';
+import { answersOf, type Replacement } from '../swap/replacement.js';
 import { isSameBean, type BeanSelector } from '../token.js';
+import { isData } from './outcome.js';
 import type { Pin } from './pin.js';
 
 type Assumption = (replacements: readonly Replacement[]) => boolean;
@@ -25,9 +25,9 @@ export class Assumptions {
     this.#spent = true;
   }
 
-  replacedAre(beans: readonly BeanSelector[], isAlwaysReplaced: (bean: BeanSelector) => boolean): void {
+  replacedAre(beans: readonly BeanSelector[], counts: (replacement: Replacement) => boolean): void {
     this.#all.push((all) => {
-      const others = all.filter(({ bean }) => !isAlwaysReplaced(bean));
+      const others = all.filter(counts);
       return others.length === beans.length && beans.every((bean) => replacementOf(bean, others));
     });
   }
@@ -62,13 +62,6 @@ export class Assumptions {
 
 export function replacementOf(bean: BeanSelector, replacements: readonly Replacement[]): Replacement | undefined {
   return replacements.find((each) => isSameBean(each.bean, bean));
-}
-
-export function isData(value: unknown, depth = 0): boolean {
-  if (isPrimitive(value) || types.isDate(value) || types.isRegExp(value)) return true;
-  if (depth > 8 || describeMock(value)) return false;
-  const isPlain = Array.isArray(value) || [Object.prototype, null].includes(Object.getPrototypeOf(value) as object);
-  return isPlain && Object.values(value as object).every((each) => isData(each, depth + 1));
 }
 
 function noop(): void {}

@@ -1,5 +1,7 @@
 import { Failures, SpecError, asError, onRunEnd, settings } from '@specbean/core';
+import { describeMock } from '@specbean/mock';
 import type { Replacement } from '../swap/replacement.js';
+import type { Answer } from './answers.js';
 import { BootedContext } from './context.js';
 import { isSameDefinition, type ContextDefinition } from './definition.js';
 
@@ -19,9 +21,16 @@ export function findContext(
   return found;
 }
 
+/**
+ * Libraries keep registries in their modules, in which the last boot wins, and nothing shows which library does. So by
+ * default there is room for one app, and each spec gets the one that booted last.
+ *
+ * @param asked what the doubles have been asked already, on behalf of this boot.
+ */
 export async function bootContext(
   definition: ContextDefinition,
   replacements: readonly Replacement[],
+  asked: Answer[],
 ): Promise<BootedContext> {
   if (!closeFailures) onRunEnd(closeAll);
   const failures = (closeFailures ??= new Failures());
@@ -31,10 +40,24 @@ export async function bootContext(
   const excess = reusable.length + 1 - settings().contextCacheSize;
   const surplus = definition.adapter.existing ? [] : reusable.slice(0, Math.max(0, excess));
   for (const each of [...spent, ...surplus]) await failures.attempt(undefined, () => closeContext(each));
-  const context = new BootedContext(definition);
-  await context.boot(replacements);
+  const isRunByLibrary = (each: Replacement): boolean => needsRealBean(definition, each);
+  let context = new BootedContext(definition, asked);
+  await context.boot(replacements, isRunByLibrary);
+  // The bean may have been replaced just because it cannot be built here.
+  if (context.failure && definition.options.swap === 'boot' && replacements.some(isRunByLibrary)) {
+    context = new BootedContext(definition, [...context.bootAnswers.given, ...asked]);
+    await context.boot(replacements, () => false);
+  }
   contexts.push(context);
   return context;
+}
+
+/** A library would never hear of the double of a bean that it runs, unless that is a fake of the same kind. */
+function needsRealBean({ adapter }: ContextDefinition, { bean: { token }, field, value }: Replacement): boolean {
+  const isRun = (type: unknown): boolean => typeof type === 'function' && adapter.callbackOf?.(type) !== undefined;
+  return (
+    field !== undefined && isRun(token) && (describeMock(value()) !== undefined || !isRun(Object(value()).constructor))
+  );
 }
 
 export async function closeContext(context: BootedContext): Promise<void> {

@@ -1,10 +1,25 @@
-import { SpecError, Watchdog, now, perform, type Steps } from '@specbean/core';
-import { attach, currentSession, describeMock, relayMethods, type InjectionPoint } from '@specbean/mock';
-import type { AdapterHost, App, Supply, Undo } from '../adapter.js';
+import { SpecError, Watchdog, now } from '@specbean/core';
+import {
+  attach,
+  callersPlace,
+  currentSession,
+  describeMock,
+  errandNumber,
+  errandsBegun,
+  guardClass,
+} from '@specbean/mock';
+import type { InjectionPoint } from '@specbean/mock';
+import type { AdapterHost, App, Source, Supply, Undo } from '../adapter.js';
+import { Builds } from '../building/builds.js';
+import { OF_ANOTHER_APP } from '../guard/guard.js';
+import { origins } from '../guard/origins.js';
+import { outdate } from '../guard/outdated.js';
 import { isPrimitive, type Replacement } from '../swap/replacement.js';
+import { runningSwap } from '../swap/running.js';
 import { isStandIn, type Question } from '../swap/stand-in.js';
+import type { Swap } from '../swap/swap.js';
 import { beanName, isNarrowed, isSameBean, overlaps, type BeanSelector, type Token } from '../token.js';
-import { Answers } from './answers.js';
+import { Answers, type Answer } from './answers.js';
 import { Assumptions, replacementOf } from './assumptions.js';
 import type { ContextDefinition } from './definition.js';
 import { Pin } from './pin.js';
@@ -13,59 +28,70 @@ const SUSPECTS_SHOWN = 8;
 
 /** One boot of a definition: the app, and the stand-ins that it holds for life. */
 export class BootedContext {
+  readonly id = Symbol('boot');
   readonly assumptions = new Assumptions();
-  readonly bootAnswers = new Answers();
+  readonly bootAnswers: Answers;
+  readonly builds = new Builds();
   readonly pins: Pin[] = [];
   /** Why the boot failed, if it did. */
   failure: { readonly cause: unknown } | undefined;
   /** In milliseconds. */
   bootTime = 0;
   closed = false;
-  /** While an iteration has swapped its beans: what its fields have put in the container. */
-  swap: { handedOut(bean: BeanSelector): { readonly value: unknown } | undefined } | undefined;
+  /** While beans are swapped. */
+  swap: Swap | undefined;
+  /** What a spec was given or has put in a shared field, and may keep as it likes. */
+  readonly keptBySpec = new WeakSet<object>();
   readonly #replaced: BeanSelector[] = [];
   readonly #usedInBoot = new Set<string>();
-  /** What the container has built, and other objects that are known to be beans or to be none. */
-  readonly #isBean = new WeakMap<object, boolean>();
+  /** For what the container has built, as which beans. Null for an object that is known to be no bean. */
+  readonly #sources = new WeakMap<object, Source[] | null>();
+  /** The errands of the boot, and the first of the spec that uses the app. */
+  readonly #errands = { bootFrom: errandsBegun(), bootTo: Infinity, specFrom: 0 };
   #app: App | undefined;
   #answers = 0;
+  #asking = 0;
   #booting: readonly Replacement[] | undefined;
   #recording: Answers | undefined;
-  #relays: Undo[] | undefined;
   /** The pins that take the place of a registration; the others fill a gap. */
   #replacing: Pin[] = [];
   #detachedMocks: object[] | undefined;
 
-  constructor(readonly definition: ContextDefinition) {}
+  /** @param asked what the doubles have been asked already, on behalf of this boot. */
+  constructor(
+    readonly definition: ContextDefinition,
+    asked: Answer[],
+  ) {
+    this.bootAnswers = new Answers(asked);
+  }
 
   get app(): App {
     if (!this.#app) throw new SpecError(`${this.definition.adapter.name} is not open.`);
     return this.#app;
   }
 
-  /** Never rejects: a failure is kept, to be told to each spec that needs this app. */
-  async boot(replacements: readonly Replacement[]): Promise<void> {
+  /**
+   * Never rejects: a failure is kept, to be told to each spec that needs this app.
+   * @param isBuiltAnyway picks the beans that are swapped live also in boot mode.
+   */
+  async boot(replacements: readonly Replacement[], isBuiltAnyway: (each: Replacement) => boolean): Promise<void> {
     const { adapter, options } = this.definition;
     const stubs = adapter.existing ? [] : options.stubs.map((token) => ({ token }));
-    const replaced =
-      options.swap === 'boot' ? replacements.map(({ bean }) => bean).filter((bean) => !this.#isStub(bean)) : [];
-    if (options.swap === 'boot') this.assumptions.replacedAre(replaced, (bean) => this.#isStub(bean));
+    const isLeftOut = (each: Replacement): boolean => !this.#isStub(each.bean) && !isBuiltAnyway(each);
+    const replaced = options.swap === 'boot' ? replacements.filter(isLeftOut).map(({ bean }) => bean) : [];
+    if (options.swap === 'boot') this.assumptions.replacedAre(replaced, isLeftOut);
     this.#booting = replacements;
     this.#replacing = [...stubs, ...replaced].map((bean) => this.#pin(bean));
     const start = now();
     try {
-      await perform(
-        this.record(
-          this.bootAnswers,
-          this.build(() => this.#open()),
-        ),
-      );
+      await this.record(this.bootAnswers, () => this.build(() => this.#open()));
     } catch (cause) {
       this.failure = { cause };
       // The cause is what the user must see; closing a half-built app may well fail for the same reason.
       await this.close().catch(() => {});
     } finally {
       this.#booting = undefined;
+      this.#errands.bootTo = errandsBegun();
       this.bootTime = now() - start;
     }
   }
@@ -85,11 +111,19 @@ export class BootedContext {
   enter(): Undo {
     const undo = [this.app.enter?.(), ...this.#replacing.map((pin) => this.replace(pin.bean, () => pin.handedOut))];
     this.#detachedMocks = undefined;
+    this.#errands.specFrom = errandsBegun();
     return () =>
       undo
         .splice(0)
         .toReversed()
         .forEach((step) => step?.());
+  }
+
+  /** Whether the running code was started by an earlier spec or another app's boot, as their timers are. */
+  isLeftOver(): boolean {
+    const { bootFrom, bootTo, specFrom } = this.#errands;
+    const errand = errandNumber() ?? Infinity;
+    return errand <= specFrom && (errand <= bootFrom || errand > bootTo);
   }
 
   replace(bean: BeanSelector, supply: Supply): Undo {
@@ -120,8 +154,45 @@ export class BootedContext {
 
   /** Whether the container provides the object. */
   isBean(value: object): boolean {
-    if (!this.#isBean.has(value)) this.#isBean.set(value, [...(this.app.values?.() ?? [])].includes(value));
-    return this.#isBean.get(value) === true;
+    if (!this.#sources.has(value))
+      this.#sources.set(value, [...(this.app.values?.() ?? [])].includes(value) ? [] : null);
+    return this.#sources.get(value) !== null;
+  }
+
+  isInstanceOf(instance: object, bean: BeanSelector): boolean {
+    return this.#sources.get(instance)?.some((source) => source.is(bean)) === true;
+  }
+
+  /** Whether the container is not known to have handed the value out. */
+  isUnused(value: unknown): boolean {
+    return (this.#sources.get(value as object) ?? []).every(({ isUnused }) => isUnused);
+  }
+
+  /** Guards an instance that the container has built or holds. */
+  noteInstance(instance: unknown, source?: Source): void {
+    if (isPrimitive(instance) || isStandIn(instance)) return;
+    const bean = instance as object;
+    const isAlike = ({ token, isUnused }: Source): boolean => token === source?.token && isUnused === source.isUnused;
+    if (
+      source &&
+      !this.builds.isWatching &&
+      origins.get(bean)?.boot === this.id &&
+      this.#sources.get(bean)?.some(isAlike)
+    )
+      return;
+    const others = (this.#sources.get(bean) ?? []).filter(({ token }) => token !== source?.token);
+    this.#sources.set(bean, source ? [...others, source] : others);
+    if (isDetachedMock(bean)) {
+      this.#detachedMocks = undefined;
+      if (currentSession()) attach(bean);
+    }
+    if (describeMock(bean)) return;
+    this.builds.add(bean, source?.isUnused !== true);
+    if (!source) return;
+    const { token, isConstructed } = source;
+    if (typeof token === 'function') guardClass(token);
+    const ownContainer = this.definition.adapter.existing ? this.#app?.container : undefined;
+    origins.set(bean, { token, isConstructed, boot: this.id, ownContainer });
   }
 
   attachDetachedMocks(): void {
@@ -129,35 +200,43 @@ export class BootedContext {
     for (const mock of this.#detachedMocks) attach(mock);
   }
 
+  /** Whatever the app asks of a double passes here. */
+  answer(bean: BeanSelector, question: Question, ask: () => unknown): unknown {
+    this.#refuseInOtherApp(bean, question);
+    this.countAnswer();
+    if (question.kind === 'call' || question.kind === 'apply') this.swap?.countCall(bean);
+    // What a double asks of another is asked again by itself when the first is.
+    const recording = this.#asking++ === 0 ? this.#recording : undefined;
+    try {
+      return recording ? recording.record(bean, question, ask) : ask();
+    } finally {
+      this.#asking--;
+    }
+  }
+
   countAnswer(): void {
     this.#answers++;
   }
 
-  /** Notes what the replacements answer during work that builds beans which outlast an iteration. */
-  *record(answers: Answers, work: Steps): Steps {
+  isInDouble(): boolean {
+    return this.#asking > 0;
+  }
+
+  /** Notes what the doubles answer during work that builds beans. */
+  async record(answers: Answers, work: () => Promise<void>): Promise<void> {
     this.#recording = answers;
     try {
-      yield* work;
+      await work();
     } finally {
       this.#recording = undefined;
     }
   }
 
-  /** Runs work that builds beans. A method that a consumer takes off a bean meanwhile will follow later swaps. */
-  *build(work: () => Promise<unknown> | undefined): Steps {
-    const stop = this.#relay();
+  /** Runs work that builds beans, under the time limit of a boot. */
+  async build(work: () => Promise<unknown> | undefined): Promise<void> {
+    const stop = this.builds.watch();
     try {
-      yield* this.#timed('boot', work);
-    } finally {
-      stop();
-    }
-  }
-
-  /** As `build`, for work that is synchronous. */
-  buildNow<T>(work: () => T): T {
-    const stop = this.#relay();
-    try {
-      return work();
+      await this.#timed('boot', work);
     } finally {
       stop();
     }
@@ -169,19 +248,23 @@ export class BootedContext {
     await this.#closeApp();
   }
 
-  #relay(): Undo {
-    // Builds may overlap; the first one ends the relaying.
-    if (this.#relays) return () => {};
-    const relays: Undo[] = (this.#relays = []);
-    return () => {
-      this.#relays = undefined;
-      for (const undo of relays) undo();
-    };
+  #refuseInOtherApp(bean: BeanSelector, { kind }: Question): void {
+    const swap = runningSwap();
+    if (!swap || swap.context === this || swap.context.isLeftOver() || kind === 'member') return;
+    throw swap.fail(
+      new SpecError(
+        `The double of ${beanName(bean)} from an earlier spec was used${callersPlace()}. ${OF_ANOTHER_APP}`,
+      ),
+    );
   }
 
   async #closeApp(): Promise<void> {
     if (!this.#app || this.definition.adapter.existing) return;
-    await perform(this.#timed('close', () => this.#entered(async () => this.app.close?.())));
+    try {
+      await this.#timed('close', () => this.#entered(async () => this.app.close?.()));
+    } finally {
+      this.builds.subscriptions.end();
+    }
   }
 
   /** The replacements stay in force for a boot that runs on past its time limit, so that it builds no real one. */
@@ -202,13 +285,13 @@ export class BootedContext {
     if (this.closed) await this.#closeApp();
   }
 
-  #timed(what: 'boot' | 'close', work: () => Promise<unknown> | undefined): Steps {
+  #timed(what: 'boot' | 'close', work: () => Promise<unknown> | undefined): Promise<void> {
     const timedOut = (limit: number): Error =>
       new SpecError(
         `It did not ${what} within ${limit} ms. Look for a factory or a lifecycle hook that never ends, ` +
           'replace its bean, or raise the option bootTimeout.',
       );
-    return new Watchdog(this.definition.options.bootTimeout).watch({ timedOut }, work);
+    return new Watchdog(this.definition.options.bootTimeout).run({ timedOut }, work);
   }
 
   #isStub(bean: BeanSelector): boolean {
@@ -218,14 +301,13 @@ export class BootedContext {
   #pin(bean: BeanSelector): Pin {
     const replacement = this.#booting && replacementOf(bean, this.#booting);
     const onUse = (used: Pin, exchanged: unknown[], member?: string): void => {
-      this.#answers++;
+      this.countAnswer();
       if (!this.#booting) return;
       this.assumptions.used(used, exchanged);
       if (member && !this.failure) this.#usedInBoot.add(`${beanName(bean)}.${member}`);
     };
     const hidden = this.definition.adapter.lifecycleHooks ?? [];
-    const onAsk = (asked: Pin, question: Question, ask: () => unknown): unknown =>
-      this.#recording ? this.#recording.record(asked, question, ask) : ask();
+    const onAsk = (question: Question, ask: () => unknown): unknown => this.answer(bean, question, ask);
     const pin = new Pin(bean, replacement, hidden, onUse, onAsk, () => this.injectionPoints(bean));
     this.pins.push(pin);
     this.assumptions.pinned(pin);
@@ -245,14 +327,13 @@ export class BootedContext {
 
   #host(): AdapterHost {
     return {
-      built: (instance) => {
-        if (isPrimitive(instance) || isStandIn(instance)) return;
-        this.#isBean.set(instance as object, true);
-        if (!describeMock(instance)) this.#relays?.push(relayMethods(instance as object));
-        if (!isDetachedMock(instance)) return;
-        this.#detachedMocks = undefined;
-        if (currentSession()) attach(instance);
+      built: (instance) => this.noteInstance(instance),
+      provided: (instance, source) => this.noteInstance(instance, source),
+      building: (type) => {
+        if (type) guardClass(type);
+        return this.builds.begin();
       },
+      outdated: (instance, how) => (this.#booting ? undefined : outdate(this, instance, how)),
       missing: (token, optional) => {
         const pin = this.#missing(token, optional);
         return pin && { value: pin.handedOut };

@@ -26,7 +26,7 @@ export class Pin {
     replacement: Replacement | undefined,
     hidden: readonly PropertyKey[],
     used: (pin: Pin, exchanged: unknown[], member?: string) => void,
-    asked: (pin: Pin, question: Question, ask: () => unknown) => unknown,
+    asked: (question: Question, ask: () => unknown) => unknown,
     injectedAt: () => InjectionPoint[],
   ) {
     const name = beanName(bean);
@@ -46,7 +46,7 @@ export class Pin {
           hidden,
           target: () => this.#target(),
           used: (values, member) => used(this, values, member),
-          asked: (question, ask) => asked(this, question, ask),
+          asked,
         });
   }
 

@@ -37,7 +37,7 @@ export class InstanceGraph<R extends object> {
     // A factory that gives an object twice keeps it.
     if (this.#keepers.has(object)) return void this.#keepers.set(object, () => true);
     this.#keepers.set(object, isKept);
-    const known = this.#scoped.get(registration) ?? new WeakList();
+    const known = this.#scoped.get(registration) ?? new WeakList((each) => this.#keepers.get(each)?.() === true);
     this.#scoped.set(registration, known);
     known.add(object);
   }

@@ -1,8 +1,8 @@
 import { Failures, type AnyClass } from '@specbean/core';
-import { whyNotDivertible } from '@specbean/mock';
-import type { AdapterHost, BeanState, Holder, Undo } from '../adapter.js';
+import { guardClass, whyNotDivertible } from '@specbean/mock';
+import type { AdapterHost, BeanState, Holder, Outdated, Undo } from '../adapter.js';
 import { isPrimitive } from '../swap/replacement.js';
-import { isBuiltBy, type Token } from '../token.js';
+import { isBuiltBy, type BeanSelector, type Token } from '../token.js';
 import { InstanceGraph } from './instance-graph.js';
 import type { Registry } from './registry.js';
 import { Seats } from './seats.js';
@@ -11,6 +11,8 @@ interface Building<R> {
   readonly registration: R;
   readonly taints: number;
   readonly standIns: number;
+  /** Tells the host that a singleton is built. */
+  readonly done: ((instance?: unknown) => void) | undefined;
   value?: unknown;
 }
 
@@ -25,9 +27,12 @@ export class Ledger<R extends object> {
   /** For the spec, and for the iteration in it: the singletons to forget when it ends. */
   readonly #tainted: Set<R>[] = [];
   readonly #destroyers: (() => unknown)[] = [];
+  readonly #forgotten = new WeakSet<object>();
   #building: Building<R>[] = [];
   #taints = 0;
   #standIns = 0;
+  /** The count of taints when the container last handed something out. */
+  #lastTaints = 0;
 
   constructor(
     private readonly registry: Registry<R>,
@@ -49,8 +54,8 @@ export class Ledger<R extends object> {
       this.#seats.enter();
     }
     return () => {
-      this.#building = [];
-      for (const registration of tainted) this.#forget(registration);
+      for (const { done } of this.#building.splice(0)) done?.();
+      for (const registration of tainted) this.#outdate(registration, this.#forget(registration), 'forgotten');
       this.#tainted.splice(this.#tainted.indexOf(tainted), 1);
       if (!this.isEntered) this.#seats.leave();
     };
@@ -65,24 +70,37 @@ export class Ledger<R extends object> {
   begin(registration: R): void {
     this.abandon(registration);
     this.#link(registration);
-    this.#building.push({ registration, taints: this.#taintCount(), standIns: this.#standIns });
+    const type = this.registry.type(registration);
+    // A constructor may bind its own methods.
+    if (type) guardClass(type);
+    const done = this.registry.isSingleton(registration) ? this.host.building() : undefined;
+    this.#building.push({ registration, taints: this.#taintCount(), standIns: this.#standIns, done });
   }
 
   /** The container gave up building it. */
   abandon(registration: R): void {
+    this.#building.find((each) => each.registration === registration)?.done?.();
     this.#building = this.#building.filter((each) => each.registration !== registration);
   }
 
   /** The container has built an instance. */
   end(registration: R, instance: unknown): void {
     const building = this.#building.find((each) => each.registration === registration);
-    this.abandon(registration);
+    this.#building = this.#building.filter((each) => each !== building);
     if (building) building.value = instance;
     else this.#link(registration);
-    if (building && this.registry.isSingleton(registration)) this.#classify(building);
+    if (!this.registry.isSingleton(registration)) this.#classifyScoped(registration, instance, building);
+    else if (building) this.#classify(building);
     this.#graph.add(registration, instance, this.#keeper());
     for (const observer of this.#observers) observer(registration, instance);
-    this.host.built(instance);
+    this.#report(registration, instance);
+    building?.done?.(instance);
+  }
+
+  /** The context's function has built an instance, and anything may keep it. */
+  adopt(registration: R, instance: unknown): void {
+    this.#graph.add(registration, instance, () => true);
+    this.#report(registration, instance);
   }
 
   /** The container hands out a singleton that it had. */
@@ -93,7 +111,7 @@ export class Ledger<R extends object> {
     // That of a child container may have been built before anyone looked.
     if (!this.registry.isLasting(registration))
       for (const observer of this.#observers) observer(registration, instance);
-    if (this.#building.length > 0) this.host.built(instance);
+    this.#report(registration, instance);
   }
 
   /**
@@ -104,6 +122,7 @@ export class Ledger<R extends object> {
   supplied(value: unknown, recovers: boolean): void {
     if (!isPrimitive(value) && !this.existing && this.host.owns(value)) this.#standIns++;
     else if (!recovers || isPrimitive(value)) this.#taints++;
+    this.#lastTaints = this.#taintCount();
   }
 
   inspect(registrations: R[], token: Token): BeanState {
@@ -149,6 +168,10 @@ export class Ledger<R extends object> {
     return others.flatMap((each) => registry.token(each) ?? []).filter((token) => token !== type);
   }
 
+  hasForgotten(instance: unknown): boolean {
+    return this.#forgotten.has(instance as object);
+  }
+
   values(): unknown[] {
     return [...this.registry.all()].map((registration) => this.registry.instance(registration)?.value);
   }
@@ -166,6 +189,33 @@ export class Ledger<R extends object> {
     failures.throwIfAny();
   }
 
+  #report(registration: R, instance: unknown): void {
+    const { registry } = this;
+    const token = registry.token(registration);
+    const is = (bean: BeanSelector): boolean => registry.isOf(bean, registration);
+    if (token === undefined) this.host.built(instance);
+    else this.host.provided(instance, { token, isConstructed: registry.isConstructed(registration), is });
+    this.#lastTaints = this.#taintCount();
+  }
+
+  /** Where the container does not tell of its beginning, the constructor ran right after its dependencies came. */
+  #classifyScoped(registration: R, instance: unknown, building: Building<R> | undefined): void {
+    const { registry } = this;
+    const isTainted = building
+      ? this.#taintCount() > building.taints
+      : this.#taintCount() > this.#lastTaints && Boolean(registry.dependencies(registration)?.length);
+    if (isTainted) this.#outdate(registration, instance, registry.isCaching(registration) ? 'unforgettable' : 'scoped');
+  }
+
+  #outdate(registration: R, instance: unknown, kind: Outdated['kind']): void {
+    const { registry } = this;
+    this.host.outdated(instance, {
+      name: registry.name(registration),
+      kind,
+      renew: () => registry.resolve(registration),
+    });
+  }
+
   #classify({ registration, taints, standIns, value }: Building<R>): void {
     if (this.#taintCount() > taints) this.#tainted.at(-1)?.add(registration);
     if (!this.existing && this.registry.isLasting(registration))
@@ -175,18 +225,21 @@ export class Ledger<R extends object> {
   /** A scoped instance lasts if it was built for a singleton, or before the spec's iterations. */
   #keeper(): () => boolean {
     const owner = this.#building.findLast(({ registration }) => this.registry.isSingleton(registration));
+    if (owner && !this.registry.isLasting(owner.registration)) return () => false;
     if (owner) return () => this.registry.instance(owner.registration)?.value === owner.value;
     const spec = this.#tainted.length === 1 ? this.#tainted[0] : undefined;
     return () => spec !== undefined && spec === this.#tainted[0];
   }
 
   /** Destroy hooks wait until the app closes: none may fire between two tests. */
-  #forget(registration: R): void {
+  #forget(registration: R): unknown {
     const built = this.registry.instance(registration);
-    if (!built) return;
+    if (!built) return undefined;
     const destroy = this.existing ? undefined : this.registry.destroyer(registration, built.value);
     if (destroy) this.#destroyers.push(destroy);
     this.#seats.remove(registration);
+    if (!isPrimitive(built.value)) this.#forgotten.add(built.value as object);
+    return built.value;
   }
 
   /** Declarations tell what classes ask for; what a factory asks for shows only as it runs. */

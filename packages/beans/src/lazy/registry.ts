@@ -1,5 +1,5 @@
 import type { AnyClass } from '@specbean/core';
-import type { Token } from '../token.js';
+import type { BeanSelector, Token } from '../token.js';
 
 /** A singleton's instance; there is none while it is not built. */
 export type Built = { readonly value: unknown } | undefined;
@@ -16,6 +16,14 @@ export interface Registry<R> {
   token(registration: R): Token | undefined;
   /** The class that it builds, if that is known. */
   type(registration: R): AnyClass | undefined;
+  /** Whether it is one of the bean's, in this container or in a child. */
+  isOf(bean: BeanSelector, registration: R): boolean;
+  /** Whether the container calls the constructor, and not a factory of the user's. */
+  isConstructed(registration: R): boolean;
+  /** Whether its factory keeps what it made, where the container cannot forget it. */
+  isCaching(registration: R): boolean;
+  /** Resolves this very registration. */
+  resolve(registration: R): unknown;
   isSingleton(registration: R): boolean;
   instance(registration: R): Built;
   setInstance(registration: R, built: Built): void;

@@ -1,4 +1,4 @@
-import { PlainTest, SpecError, captureSite, declareGroup, errorAt, perform } from '@specbean/core';
+import { PlainTest, SpecError, captureSite, declareGroup, errorAt } from '@specbean/core';
 import type { AnyClass, ModelNode, TestGroup } from '@specbean/core';
 import { CONTAINER } from '../autowire.js';
 import type { BootedContext } from '../context/context.js';
@@ -83,7 +83,7 @@ export function useContext(definition: ContextDefinition, options: UseContextOpt
     },
     async resolve(token: Token, given: AutowiredOptions = {}): Promise<unknown> {
       const { context, source, bean, known } = request('resolve', token, given);
-      return (known ?? (await perform(fetchBean(context, source, bean, given.all)))).value;
+      return (known ?? (await fetchBean(context, source, bean, given.all))).value;
     },
   } as Beans;
 }

@@ -1,4 +1,4 @@
-import { describeMock } from '@specbean/mock';
+import { describeMock, ownMember } from '@specbean/mock';
 import { isPrimitive } from './replacement.js';
 import type { Swap } from './swap.js';
 
@@ -6,7 +6,7 @@ export function ownMembers(holder: unknown): [string, PropertyDescriptor][] {
   if (isPrimitive(holder) || describeMock(holder)) return [];
   const members: [string, PropertyDescriptor][] = [];
   for (const key of Object.getOwnPropertyNames(holder)) {
-    const member = Reflect.getOwnPropertyDescriptor(holder as object, key);
+    const member = ownMember(holder as object, key);
     if (member) members.push([key, member]);
   }
   return members;

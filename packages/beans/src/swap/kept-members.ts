@@ -1,91 +1,138 @@
 import { types } from 'node:util';
 import type { ModelNode } from '@specbean/core';
-import { describeMock, refuseAbandoned } from '@specbean/mock';
+import {
+  ancestorsOf,
+  tryToRead,
+  describeMock,
+  divert,
+  isDiverted,
+  isPlain,
+  namesMember,
+  refuseAbandoned,
+  whyNotDivertible,
+} from '@specbean/mock';
 import type { Holder } from '../adapter.js';
 import { beanName, type BeanSelector } from '../token.js';
-import { originOf } from './field-origins.js';
-import { ownMembers, overlayField } from './holder-fields.js';
+import { overlayField, ownMembers } from './holder-fields.js';
 import { isPrimitive } from './replacement.js';
-import { isStandIn } from './stand-in.js';
+import { callMember, isStandIn } from './stand-in.js';
 import type { Swap } from './swap.js';
 import { cannotReach, replaceEarlier } from './unreachable.js';
+import { partsOf } from './views.js';
 
-/** A consumer's field that holds a member object of a bean, as after `this.users = db.user`. */
-export interface KeptMember {
-  readonly holder: Holder;
-  readonly key: string;
-  readonly field: PropertyDescriptor;
+/** An object within a bean, which a consumer may have kept, as by `this.users = db.user`. */
+interface Member {
   readonly path: readonly string[];
-  /** The consumer's source shows that it took the object off the bean. */
+  /** Another bean was seen to read it, or only the bean can have given it. */
   readonly isTaken: boolean;
 }
 
-/** Call it before the bean is patched. What the container provides is a bean of its own, whoever else holds it. */
-export function keptMembers({ context }: Swap, bean: unknown, holders: readonly Holder[]): KeptMember[] {
-  const kept: KeptMember[] = [];
-  let members: Map<unknown, string> | undefined;
-  for (const holder of holders.filter(({ instance }) => instance !== bean)) {
-    for (const [key, field] of ownMembers(holder.instance)) {
-      const value: unknown = field.value;
-      if (typeof value !== 'object' || value === null || value === bean || value === holder.instance) continue;
-      if (isStandIn(value) || describeMock(value)) continue;
-      const origin = originOf(holder.instance as object, key);
-      if (origin === 'elsewhere') continue;
-      const taken = origin && leadsTo(bean, origin, value) ? origin : undefined;
-      members ??= new Map(ownMembers(bean).map(([name, member]) => [member.value, name]));
-      const name = members.get(value);
-      const path = taken ?? (name !== undefined && hasBehaviour(value) ? [name] : undefined);
-      if (path && !context.isBean(value)) kept.push({ holder, key, field, path, isTaken: taken !== undefined });
-    }
-  }
-  return kept;
-}
+const MAX_DEPTH = 3;
 
-/** The field gives the substitute's member. Where it may have got the object another way, using it fails instead. */
-export function redirectMember(
+/**
+ * Makes whoever kept a member object of the bean meet the substitute's member, or fail at its use. Call it before the
+ * bean is patched. What the container provides is a bean of its own, whoever else holds it.
+ */
+export function redirectMembers(
   swap: Swap,
   source: ModelNode,
   bean: BeanSelector,
-  { holder, key, field, path, isTaken }: KeptMember,
+  instance: object,
+  holders: readonly Holder[],
   substitute: unknown,
 ): void {
-  const [place, member] = [`${holder.name}.${key}`, [beanName(bean), ...path].join('.')];
-  const unreached = (): Error =>
-    cannotReach(source, bean, `${place} holds ${member}, taken earlier`, replaceEarlier(swap.context));
-  const lacking = (): Error =>
-    source.error(
-      `the app used ${place}, which holds ${member}. The replacement has no ${path.join('.')}: give it one.`,
-    );
-  if (!field.configurable) throw unreached();
-  let failure: Error | undefined;
-  overlayField(swap, holder.instance as object, key, field, () => {
-    refuseAbandoned(`The bean ${beanName(bean)}`);
-    swap.context.countAnswer();
-    const value = isTaken ? follow(substitute, path) : undefined;
-    if (value === undefined) throw swap.fail((failure ??= isTaken ? lacking() : unreached()));
-    return value;
-  });
-}
-
-function leadsTo(bean: unknown, path: readonly string[], value: object): boolean {
-  try {
-    return follow(bean, path) === value;
-  } catch {
-    // The path was that of another object, and a getter of the bean has the same name.
-    return false;
+  const members = membersOf(swap, instance);
+  const counterpart = (place: string, { path }: Member): (() => unknown) => {
+    const member = [beanName(bean), ...path].join('.');
+    return () => {
+      refuseAbandoned(`The bean ${beanName(bean)}`);
+      const value = swap.context.answer(bean, { kind: 'get', key: path[0]! }, () => follow(substitute, path));
+      if (value !== undefined) return value;
+      throw swap.fail(
+        describeMock(substitute)
+          ? cannotReach(source, bean, `${place} holds ${member}, taken earlier`, replaceEarlier(swap.context))
+          : source.error(
+              `the app used ${place}, which holds ${member}. The replacement has no ${path.join('.')}: give it one.`,
+            ),
+      );
+    };
+  };
+  for (const { name, instance: holder } of members.size > 0
+    ? holders.filter((each) => each.instance !== instance)
+    : []) {
+    for (const [key, field] of ownMembers(holder)) {
+      const value = field.value as object;
+      const member = members.get(value);
+      if (!member || value === holder || swap.context.isBean(value)) continue;
+      // Data that two beans merely share runs no real code.
+      if (!hasBehaviour(value) && (!member.isTaken || !offers(substitute, member.path[0]!))) continue;
+      if (field.configurable) overlayField(swap, holder as object, key, field, counterpart(`${name}.${key}`, member));
+    }
+  }
+  // It may be in a closure or a #private field too.
+  for (const [value, member] of members) {
+    if (
+      !member.isTaken ||
+      isDiverted(value) ||
+      !hasBehaviour(value) ||
+      swap.context.isBean(value) ||
+      whyNotDivertible(value)
+    )
+      continue;
+    const target = counterpart('a consumer', member);
+    const undo = divert(value, ({ kind, key, args, real }) => {
+      const other = kind === 'call' ? (target() as object) : value;
+      return other === value ? real(args) : callMember(other, key, args, beanName(bean));
+    });
+    swap.onRestore(undo);
   }
 }
 
-function follow(start: unknown, path: readonly string[]): unknown {
-  return path.reduce((owner, step) => (isPrimitive(owner) ? undefined : Reflect.get(owner as object, step)), start);
+/** Where the bean was watched as its consumers were built, a member that none of them read is not among these. */
+function membersOf({ context: { builds } }: Swap, instance: object): Map<object, Member> {
+  const members = new Map<object, Member>();
+  const add = (value: unknown, path: string[], isTaken: boolean): void => {
+    if (typeof value !== 'object' || value === null || value === instance || members.has(value)) return;
+    if (isStandIn(value) || describeMock(value)) return;
+    members.set(value, { path, isTaken });
+    if (path.length === MAX_DEPTH || types.isProxy(value) || !isPlain(value)) return;
+    for (const [key, member] of ownMembers(value)) add(member.value, [...path, key], isTaken);
+  };
+  for (const [key, part] of partsOf(instance)) add(part, [key], true);
+  for (const { kind, key, result } of builds.usesOf(instance))
+    if (kind === 'get' && typeof key === 'string') add(result, [key], true);
+  for (const [key, value] of valuesOf(instance, builds.watchedIn(instance))) add(value, [key], false);
+  return members;
 }
 
-/** Data that two beans share runs no real code. */
+/** The members whose readers are unknown. Only a getter can show what a consumer got from it. */
+function valuesOf(instance: object, watched: WeakSet<object> | undefined): [string, unknown][] {
+  const own = ownMembers(instance).map(([key, { value }]): [string, unknown] => [key, value]);
+  if (watched) return own.filter(([, value]) => !watched.has(value as object));
+  const getters = ancestorsOf(instance)
+    .flatMap(ownMembers)
+    .filter(([, member]) => member.get !== undefined);
+  return [...own, ...getters.map(([key]): [string, unknown] => [key, tryToRead(instance, key)])];
+}
+
+/** A mock takes a member that no interaction names for a method. A stub answers by its declared type. */
+function offers(substitute: unknown, key: string): boolean {
+  if (describeMock(substitute)?.kind !== 'mock')
+    return key in Object(substitute) || describeMock(substitute) !== undefined;
+  return namesMember(substitute, key);
+}
+
+function follow(substitute: unknown, path: readonly string[]): unknown {
+  if (!offers(substitute, path[0]!)) return undefined;
+  return path.reduce(
+    (owner, step) => (isPrimitive(owner) ? undefined : Reflect.get(owner as object, step)),
+    substitute,
+  );
+}
+
 function hasBehaviour(value: object): boolean {
   if (types.isProxy(value)) return true;
   if (Array.isArray(value) || types.isMap(value) || types.isSet(value)) return false;
-  if (types.isDate(value) || types.isRegExp(value) || ArrayBuffer.isView(value)) return false;
-  const prototype = Reflect.getPrototypeOf(value);
-  const isPlain = !prototype || !Reflect.getPrototypeOf(prototype);
-  return !isPlain || ownMembers(value).some(([, member]) => typeof member.value === 'function');
+  if (types.isDate(value) || types.isRegExp(value) || ArrayBuffer.isView(value) || types.isPromise(value)) return false;
+  return !isPlain(value) || ownMembers(value).some(([, member]) => typeof member.value === 'function');
 }

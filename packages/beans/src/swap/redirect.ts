@@ -1,95 +1,137 @@
-import type { ModelNode } from '@specbean/core';
+import { types } from 'node:util';
 import {
+  PatchError,
   describeMock,
   divert,
-  escapesDiversion,
+  guardClassOf,
+  isPlain,
+  namesMember,
   receive,
   refuseAbandoned,
-  standFor,
-  whyNotDivertible,
-  type Access,
+  route,
 } from '@specbean/mock';
-import type { Holder } from '../adapter.js';
-import { beanName, type BeanSelector } from '../token.js';
-import { overlayField, ownMembers } from './holder-fields.js';
-import { keptMembers, redirectMember } from './kept-members.js';
+import { standFor, whyNotDivertible, type Access, type DiversionOptions, type Handler } from '@specbean/mock';
+import type { Doubled } from '../guard/guard.js';
+import { beanName } from '../token.js';
+import { refuseEscapedMethods, repoint } from './holders.js';
+import { redirectMembers } from './kept-members.js';
 import { mirrorKey, mirrorKeys } from './keys.js';
+import { liveStandIn } from './live-stand-in.js';
 import { isPrimitive } from './replacement.js';
 import { callMember } from './stand-in.js';
 import type { Swap } from './swap.js';
-import { cannotReach, replaceEarlier, replaceInstead } from './unreachable.js';
+import { cannotReach, replaceEarlier } from './unreachable.js';
 
 const MAX_DEPTH = 500;
 
-/** Makes those who already hold the real instances of a bean meet the substitute. */
-export function redirect(
-  swap: Swap,
-  source: ModelNode,
-  bean: BeanSelector,
-  instances: unknown[],
-  substitute: unknown,
-  isSpy = false,
-): void {
+/**
+ * Makes those who already hold the real instances of a bean meet its replacement.
+ * @param isLate the instance shows up during the iteration, so it is not known who holds it.
+ */
+export function redirect(swap: Swap, doubled: Doubled, instances: unknown[], isLate = false): void {
   const { context } = swap;
+  const { source, bean, double } = doubled;
   const holders = context.app.holders?.(bean);
-  // A spy leaves the bean's members as they are.
-  for (const instance of isSpy ? [] : instances.filter((each) => !isPrimitive(each) && !describeMock(each))) {
-    for (const kept of keptMembers(swap, instance, holders ?? [])) redirectMember(swap, source, bean, kept, substitute);
-  }
+  const refuse = (why: string): Error => cannotReach(source, bean, why, replaceEarlier(context));
   const whyNot = (instance: unknown): string | undefined =>
-    isPrimitive(substitute)
+    isPrimitive(double)
       ? 'its replacement is a primitive'
       : describeMock(instance)
         ? 'it is a mock'
         : whyNotDivertible(instance);
+  const objects = instances.filter((each) => typeof each === 'object' && each && !describeMock(each)) as object[];
   const fixed = instances.filter(whyNot);
-  const patchable = instances.filter((instance) => !fixed.includes(instance)) as object[];
-  if (fixed.length > 0 && holders?.length !== 0) {
-    const why = repoint(swap, bean, holders, fixed, patchable.length > 0, substitute);
-    if (why) {
-      const mend = isSpy ? `Keep it in a plain field, or ${replaceInstead(context)}.` : replaceEarlier(context);
-      throw cannotReach(source, bean, `${whyNot(fixed[0])}, and ${why}`, mend);
-    }
+  if (isLate && fixed.length > 0) throw refuse(`it was built during the iteration, and ${whyNot(fixed[0])}`);
+  for (const instance of objects) redirectMembers(swap, source, bean, instance, holders ?? [], double);
+  // A proxy may serve members that it does not list, so its holders are given something else in any case.
+  const moved = instances.filter((each) => fixed.includes(each) || types.isProxy(each));
+  if (moved.length > 0) {
+    const hasClass =
+      !isPrimitive(double) && objects.some((each) => types.isProxy(each) || !(isPlain(each) || Array.isArray(each)));
+    const why = repoint(
+      swap,
+      bean,
+      holders,
+      moved,
+      fixed.length < instances.length,
+      hasClass ? standInFor(swap, doubled) : double,
+    );
+    if (why && fixed.length > 0) throw refuse(`${whyNot(fixed[0])}, and ${why}`);
   }
-  for (const instance of patchable) {
+  for (const instance of isPrimitive(double) ? [] : objects) {
+    guardClassOf(instance, true);
     refuseEscapedMethods(source, bean, instance, holders ?? [], () => replaceEarlier(context));
-    const forward = forwardTo(substitute as object, instance, source, beanName(bean));
-    const extraKeys = describeMock(substitute) ? [] : Object.keys(substitute as object);
-    const handler = (access: Access): unknown => {
-      if (swap.endsAt(access.key)) {
-        swap.restore();
-        return access.real(access.args);
-      }
-      context.countAnswer();
-      return forward(access);
-    };
-    swap.onRestore(divert(instance, handler, { data: true, extraKeys }));
-    swap.onRestore(mirrorKeys(instance, substitute as object));
-    swap.onRestore(standFor(instance, () => substitute));
-  }
-}
-
-/** A method that a consumer took off the bean, unseen, still leads to the real one. */
-export function refuseEscapedMethods(
-  source: ModelNode,
-  bean: BeanSelector,
-  instance: object,
-  holders: Holder[],
-  otherMend: () => string,
-): void {
-  // A factory may hand the bean itself on under another token.
-  for (const holder of holders.filter((each) => each.instance !== instance)) {
-    for (const [key, { value }] of ownMembers(holder.instance)) {
-      if (!escapesDiversion(value, instance)) continue;
-      // `this.send = this.send.bind(this)` looks the same.
-      if (key in (Object.getPrototypeOf(holder.instance) ?? {})) continue;
-      const mend = `Call the method on the bean each time, or ${otherMend().replace(/^./, (first) => first.toLowerCase())}`;
-      throw cannotReach(source, bean, `${holder.name}.${key} holds one of its methods, taken earlier`, mend);
+    const handler = handlerFor(swap, doubled, instance);
+    doubled.instances.add(instance);
+    swap.onRestore(standFor(instance, () => double));
+    // The guards on its class still lead to the double.
+    if (fixed.includes(instance)) {
+      swap.onRestore(route(instance, handler));
+      continue;
     }
+    const extraKeys = describeMock(double) ? [] : Object.keys(double as object);
+    patchBean(swap, doubled, instance, handler, { data: true, extraKeys });
+    if (types.isProxy(instance)) continue;
+    swap.onRestore(mirrorKeys(instance, double as object));
+    swap.patched.add(instance);
   }
 }
 
-function forwardTo(substitute: object, instance: object, source: ModelNode, name: string): (access: Access) => unknown {
+/** Patches the instance until the swap is restored. A patch that does not take, or does not come off, fails. */
+export function patchBean(
+  swap: Swap,
+  { source, bean }: Doubled,
+  instance: object,
+  handler: Handler,
+  options?: DiversionOptions,
+): void {
+  const explaining = <T>(failure: (cause: string) => Error, work: () => T): T => {
+    try {
+      return work();
+    } catch (error) {
+      throw error instanceof PatchError ? failure(error.message) : error;
+    }
+  };
+  const notTaken = (cause: string): Error => cannotReach(source, bean, cause, replaceEarlier(swap.context));
+  const undo = explaining(notTaken, () => divert(instance, handler, options));
+  const notUndone = (cause: string): Error => {
+    swap.context.assumptions.spend();
+    return source.error(
+      `${beanName(bean)} could not be restored: ${cause}. Replace it with @SpecBean and swap: 'boot'.`,
+    );
+  };
+  swap.onRestore(() => explaining(notUndone, undo));
+}
+
+function standInFor(swap: Swap, { bean, double }: Doubled): object {
+  const current = { value: double, over: false };
+  swap.onRestore(() => Object.assign(current, { value: undefined, over: true }));
+  return liveStandIn(swap.context, bean, current);
+}
+
+function handlerFor(swap: Swap, doubled: Doubled, instance: object): Handler {
+  const { context } = swap;
+  const { bean, double } = doubled;
+  const forward = forwardTo(doubled, instance);
+  const callback = types.isProxy(instance) ? undefined : context.definition.adapter.callbackOf?.(instance.constructor);
+  // Such a library works on objects that inherit from the bean. Those stay real, but for what the double names.
+  const isOfLibrary = ({ self, key }: Access): boolean =>
+    callback !== undefined &&
+    self !== instance &&
+    key !== callback &&
+    !(describeMock(double) ? namesMember(double, key) : key in Object(double));
+  return (access) => {
+    const { kind, key, args } = access;
+    if (swap.endsAt(key)) swap.restore();
+    if (swap.endsAt(key) || isOfLibrary(access)) return access.real(args);
+    if (kind === 'set') return (context.countAnswer(), forward(access));
+    return context.answer(bean, kind === 'call' ? { kind, key, args } : { kind, key }, () => forward(access));
+  };
+}
+
+function forwardTo({ source, bean, double }: Doubled, instance: object): Handler {
+  const substitute = double as object;
+  const name = beanName(bean);
   const kind = describeMock(substitute)?.kind;
   if (kind === 'mock' || kind === 'stub') {
     // The data that is read and written is the mock's own.
@@ -113,31 +155,4 @@ function forwardTo(substitute: object, instance: object, source: ModelNode, name
       depth--;
     }
   };
-}
-
-/** Changes the holders' fields where the bean itself cannot be patched. Says why, if that is not enough. */
-function repoint(
-  swap: Swap,
-  bean: BeanSelector,
-  holders: Holder[] | undefined,
-  instances: unknown[],
-  mayHoldOther: boolean,
-  substitute: unknown,
-): string | undefined {
-  if (!holders) return 'it is built already';
-  // A primitive has no identity, and its holders have likely made something of it.
-  if (instances.some(isPrimitive)) return `${holders.map(({ name }) => name).join(', ')} already got it`;
-  for (const { name, instance } of holders) {
-    const fields = ownMembers(instance).filter(([, { value }]) => instances.includes(value));
-    if ((fields.length === 0 && !mayHoldOther) || fields.some(([, { writable }]) => !writable)) {
-      return `${name} does not keep it in a field that can be changed`;
-    }
-    for (const [key, field] of fields) {
-      overlayField(swap, instance as object, key, field, () => {
-        refuseAbandoned(`The bean ${beanName(bean)}`);
-        return substitute;
-      });
-    }
-  }
-  return undefined;
 }

@@ -1,26 +1,47 @@
 import { types } from 'node:util';
-import { perform, type FieldModel } from '@specbean/core';
-import { Spy, createDouble, describeMock, divert, nameMock, receive, standFor, whyNotDivertible } from '@specbean/mock';
-import type { Access } from '@specbean/mock';
-import { resolveBean, unknownBean } from '../lookup.js';
-import { beanOf, type BeanField } from '../plan.js';
+import type { FieldModel } from '@specbean/core';
+import {
+  Spy,
+  createDouble,
+  describeMock,
+  divertData,
+  divertedAs,
+  guardClassOf,
+  nameMock,
+  receive,
+} from '@specbean/mock';
+import {
+  spyOnPart,
+  standFor,
+  tryToRead,
+  whyNotDivertible,
+  type Access,
+  type Handler,
+  type Method,
+} from '@specbean/mock';
+import type { Doubled } from '../guard/guard.js';
+import { requireKnown, resolveBean } from '../lookup.js';
+import { beanOf, classOf, type BeanField } from '../plan.js';
 import { beanName, type BeanSelector } from '../token.js';
-import { redirect, refuseEscapedMethods } from './redirect.js';
+import { refuseEscapedMethods, repoint } from './holders.js';
+import { patchBean } from './redirect.js';
 import { createStandIn, isStandIn } from './stand-in.js';
 import { fill, type Swap } from './swap.js';
 import { cannotReach, replaceInstead } from './unreachable.js';
+import { partsOf, withViews } from './views.js';
 
 /** All spies listen before any bean is built for one, so that each sees the others being built. */
 export async function spyOnBeans(swap: Swap, fields: readonly BeanField[], instance: object): Promise<void> {
   const spies = fields.map((declared) => new BeanSpy(swap, declared, instance));
-  for (const spy of spies) fill(spy.field, instance, (await spy.open()).value);
+  for (const spy of spies) fill(spy.source, instance, (await spy.open()).value);
 }
 
 /** One spy in front of every instance of a bean, present and to come. */
-class BeanSpy {
-  readonly field: FieldModel;
-  readonly #bean: BeanSelector;
-  readonly #double: object;
+class BeanSpy implements Doubled {
+  readonly source: FieldModel;
+  readonly bean: BeanSelector;
+  readonly double: object;
+  readonly instances = new Set<object>();
   readonly #scoped: boolean;
   #latest: unknown;
 
@@ -30,82 +51,132 @@ class BeanSpy {
     spec: object,
   ) {
     const { context } = swap;
-    const field = (this.field = declared.field);
-    const bean = (this.#bean = beanOf(declared));
+    const field = (this.source = declared.field);
+    const bean = (this.bean = beanOf(declared));
     if (field.shared) throw field.error('a @SpecSpy belongs to one iteration. Remove @Shared.');
     if (field.read(spec) !== undefined) {
       throw field.error('a @SpecSpy wraps the real bean, so it takes no initialiser. Remove it, or use @SpecBean.');
     }
     const state = context.app.inspect(bean);
-    if (!state.provided) throw unknownBean(context, field, bean, 'A spy needs a real bean: correct the token.');
+    if (!state.provided)
+      requireKnown(swap, field, bean, ({ provided }) => provided, 'A spy needs a real bean: correct the token.');
     if (state.unreachable) throw cannotReach(field, bean, state.unreachable, 'Let specbean boot the app.');
     for (const registration of state.registrations ?? []) swap.claim(registration, bean, field);
-    this.#scoped = state.scoped === true;
+    this.#scoped = state.scoped === true || !state.provided;
     if (this.#scoped && !context.app.observe) {
       throw field.error(`${context.definition.adapter.name} cannot spy on a scoped bean. Its adapter needs observe().`);
     }
-    const type = state.type ?? (typeof bean.token === 'function' ? bean.token : undefined);
-    this.#double = createDouble({ kind: 'spy', type, name: field.name });
-    for (const instance of state.instances) this.#watch(instance);
-    swap.observe(bean, (instance) => this.#watch(instance));
+    const onNamed = (key: PropertyKey): void => this.#coverUnlisted(key);
+    this.double = createDouble({ kind: 'spy', type: state.type ?? classOf(bean), name: field.name, onNamed });
+    swap.doubled.push(this);
+    for (const instance of state.instances) this.adopt(instance);
+    swap.observe(bean, (instance) => this.adopt(instance));
   }
 
   /** What the field gets: the singleton itself, or a stand-in for the latest instance of a scoped bean. */
   async open(): Promise<{ readonly value: unknown }> {
     const { context } = this.swap;
-    const bean = this.#bean;
+    const { bean } = this;
     if (this.#scoped) return { value: this.#standIn() };
     if (this.#latest === undefined || context.app.getAll) {
-      const resolving = resolveBean(context, this.field, bean, async () => {
+      const { value } = await resolveBean(context, this.source, bean, async () => {
         const all = (await context.app.getAll?.(bean)) ?? [];
         return all.length > 0 || this.#latest !== undefined ? all : [await context.app.get(bean)];
       });
-      for (const instance of (await perform(resolving)).value as unknown[]) this.#watch(instance);
+      for (const instance of value as unknown[]) this.adopt(instance);
     }
     return { value: this.#latest };
   }
 
-  #watch(instance: unknown): void {
-    const { swap, field } = this;
-    const bean = this.#bean;
-    if (instance === this.#latest || !swap.claim(instance, bean, field)) return;
+  adopt(instance: unknown): void {
+    const { swap, source, bean } = this;
+    if (instance === this.#latest || !swap.claim(instance, bean, source)) return;
     if (isStandIn(instance) || describeMock(instance)) {
-      throw field.error(`${beanName(bean)} is a mock already, so there is no real bean to spy on. Use @Autowired.`);
+      throw source.error(`${beanName(bean)} is a mock already, so there is no real bean to spy on. Use @Autowired.`);
     }
-    if (typeof instance === 'function' && !this.#scoped) return this.#watchFunction(instance as () => unknown);
     const whyNot = whyNotDivertible(instance);
-    if (whyNot)
-      throw field.error(`${beanName(bean)} cannot be spied on, because ${whyNot}. Replace it with @SpecBean.`);
+    if (!whyNot) return this.#patch(instance as object);
+    if (this.#scoped || !(typeof instance === 'function' || types.isProxy(instance))) {
+      throw source.error(`${beanName(bean)} cannot be spied on, because ${whyNot}. Replace it with @SpecBean.`);
+    }
+    this.#putInFront(instance as object, whyNot);
+  }
+
+  #patch(instance: object): void {
+    const { swap, source, bean } = this;
     const holders = this.#scoped ? [] : (swap.context.app.holders?.(bean) ?? []);
-    refuseEscapedMethods(field, bean, instance as object, holders, () => `${replaceInstead(swap.context)}.`);
-    const handler = (access: Access): unknown => {
-      swap.context.countAnswer();
-      return receive(this.#double, access);
-    };
-    swap.onRestore(divert(instance as object, handler));
-    swap.onRestore(standFor(instance as object, () => this.#double));
+    guardClassOf(instance, true);
+    refuseEscapedMethods(source, bean, instance, holders, () => `${replaceInstead(swap.context)}.`);
+    for (const [key, part] of partsOf(instance)) spyOnPart(part, `${source.name}.${key}`);
+    patchBean(swap, this, instance, (access) => {
+      const real = (args: unknown[]): unknown => access.real(withViews(swap, instance, args));
+      return this.#receive(types.isProxy(instance) ? { ...access, real } : access);
+    });
+    swap.onRestore(standFor(instance, () => this.double));
+    this.instances.add(instance);
     this.#latest = instance;
   }
 
-  #watchFunction(real: () => unknown): void {
-    const spy = Spy(real);
-    nameMock(spy, this.field.name);
-    redirect(this.swap, this.field, this.#bean, [real], spy, true);
-    this.swap.onRestore(this.swap.context.replace(this.#bean, () => spy));
-    this.#latest = spy;
+  /** What cannot be patched gets a spy in front of it, which its holders and the container give in its place. */
+  #putInFront(real: object, whyNot: string): void {
+    const { swap, source, bean } = this;
+    const { context } = swap;
+    const front = typeof real === 'function' ? Spy(real as Method) : frontOf(real, (access) => this.#receive(access));
+    if (typeof real === 'function') nameMock(front, source.name);
+    else swap.onRestore(standFor(front, () => this.double));
+    const why = repoint(swap, bean, context.app.holders?.(bean), [real], false, front);
+    if (why)
+      throw cannotReach(
+        source,
+        bean,
+        `${whyNot}, and ${why}`,
+        `Keep it in a plain field, or ${replaceInstead(context)}.`,
+      );
+    swap.onRestore(context.replace(bean, () => front));
+    this.#latest = front;
+  }
+
+  #receive(access: Access): unknown {
+    const { kind, key, args } = access;
+    const { context } = this.swap;
+    const ask = (): unknown => receive(this.double, access);
+    return kind === 'call' ? context.answer(this.bean, { kind, key, args }, ask) : (context.countAnswer(), ask());
+  }
+
+  /** A proxy may serve a method that it does not list. */
+  #coverUnlisted(key: PropertyKey): void {
+    for (const instance of this.instances) {
+      const isUnlisted =
+        types.isProxy(instance) && !divertedAs(instance, key) && typeof tryToRead(instance, key) === 'function';
+      if (isUnlisted) this.swap.onRestore(divertData(instance, key));
+    }
   }
 
   #standIn(): object {
-    const bean = this.#bean;
+    const { bean } = this;
     const target = (): unknown => {
-      const instance = this.#latest ?? this.swap.context.app.get(bean);
+      const { app } = this.swap.context;
+      const instance = this.#latest ?? (app.inspect(bean).provided ? app.get(bean) : Promise.resolve());
       if (!types.isPromise(instance)) return instance;
       instance.catch(() => {});
-      throw this.field.error(`${beanName(bean)} is scoped and has no instance yet. Call it through a consumer.`);
+      throw this.source.error(`${beanName(bean)} is scoped and has no instance yet. Call it through a consumer.`);
     };
-    const type = describeMock(this.#double)?.type;
+    const type = describeMock(this.double)?.type;
     const standIn = createStandIn({ name: beanName(bean), shape: 'object', type, hidden: [], target, used() {} });
-    standFor(standIn, () => this.#double);
+    standFor(standIn, () => this.double);
     return standIn;
   }
+}
+
+function frontOf(proxy: object, handler: Handler): object {
+  const front: object = new Proxy(proxy, {
+    get(_proxy, key): unknown {
+      const member: unknown = Reflect.get(proxy, key);
+      if (typeof member !== 'function' || key === 'constructor' || key === 'then') return member;
+      const real = (args: unknown[]): unknown => Reflect.apply(member, proxy, args);
+      return (...args: unknown[]) => handler({ kind: 'call', key, args, self: front, real });
+    },
+    set: (_proxy, key, value) => Reflect.set(proxy, key, value),
+  });
+  return front;
 }

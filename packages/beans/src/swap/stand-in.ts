@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { SpecError, type AnyClass } from '@specbean/core';
-import { describeMock, standFor } from '@specbean/mock';
+import { describeMock, guardClass, route, standFor, type Use } from '@specbean/mock';
 
 /** What `typeof` and `Array.isArray` say of a stand-in. A proxy cannot change it later. */
 export type Shape = 'object' | 'function' | 'array';
@@ -24,9 +24,20 @@ export type Question =
   | { readonly kind: 'call'; readonly key: PropertyKey; readonly args: unknown[] }
   | { readonly kind: 'apply'; readonly args: unknown[] }
   | { readonly kind: 'get'; readonly key: PropertyKey }
+  /** A mock gave a method for a name that it does not know, where `setup` may yet declare a property. */
+  | { readonly kind: 'member'; readonly key: PropertyKey }
   | { readonly kind: 'has'; readonly key: PropertyKey }
   | { readonly kind: 'keys' }
-  | { readonly kind: 'construct' };
+  | { readonly kind: 'construct'; readonly args: unknown[] };
+
+/** The question as an interaction could take it. */
+export function useOf(question: Question): Use | undefined {
+  if (question.kind === 'call') return question;
+  if (question.kind === 'apply') return { kind: 'call', key: undefined, args: question.args };
+  return question.kind === 'get' || question.kind === 'member'
+    ? { kind: 'get', key: question.key, args: [] }
+    : undefined;
+}
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -78,7 +89,9 @@ export function createStandIn(options: StandInOptions): object {
     const isMethod = typeof value === 'function' && !isClass(value) && !describeMock(value);
     // On a mock, any unknown name reads as a method, where another spec may have declared a property.
     if (typeof key === 'string') used(isMethod ? [] : [value], isMethod ? undefined : key);
-    return isMethod ? methodAt(key, undefined) : asked({ kind: 'get', key }, () => value);
+    if (!isMethod) return asked({ kind: 'get', key }, () => value);
+    if (describeMock(target())) asked({ kind: 'member', key }, () => undefined);
+    return methodAt(key, undefined);
   };
   const blank = shape === 'array' ? [] : shape === 'function' ? function () {}.bind(undefined) : {};
   // Node's inspect looks behind a proxy.
@@ -102,11 +115,14 @@ export function createStandIn(options: StandInOptions): object {
       exchange(args, () => asked({ kind: 'apply', args }, () => Reflect.apply(options.target() as Method, self, args))),
     construct: (_, args: unknown[]) =>
       exchange(args, () =>
-        asked({ kind: 'construct' }, () => Reflect.construct(options.target() as Method, args)),
+        asked({ kind: 'construct', args }, () => Reflect.construct(options.target() as Method, args)),
       ) as object,
   });
   standIns.add(standIn);
   standFor(standIn, options.target);
+  // A framework takes a handler from the class, and calls it on the stand-in.
+  if (type) guardClass(type);
+  route(standIn, ({ key, args }) => (read(key as string) as Method | undefined)?.(...args));
   return standIn;
 }
 

@@ -1,42 +1,50 @@
-import { Failures, type FieldModel } from '@specbean/core';
-import { isDiverted, refuseAbandoned, whyNotDivertible } from '@specbean/mock';
-import type { Supply, Undo } from '../adapter.js';
+import { Failures, asError, type FieldModel } from '@specbean/core';
+import { isDiverted, watchCalls } from '@specbean/mock';
+import type { Undo } from '../adapter.js';
 import type { BootedContext } from '../context/context.js';
-import { unknownBean } from '../lookup.js';
+import { Guard, type Doubled } from '../guard/guard.js';
+import { requireKnown } from '../lookup.js';
 import { clash } from '../plan.js';
-import { beanName, isSameBean, type BeanSelector } from '../token.js';
-import { dropUnheldItems } from '../weak-list.js';
+import { isSameBean, type BeanSelector } from '../token.js';
+import { liveStandIn, type Current } from './live-stand-in.js';
 import { redirect } from './redirect.js';
 import { isPrimitive, sourceOf, type Replacement } from './replacement.js';
-import { createStandIn, isStandIn, shapeFor } from './stand-in.js';
+import { markRunning } from './running.js';
+import { isStandIn } from './stand-in.js';
+import { followSubscriptions } from './streams.js';
 import { cannotReach, replaceEarlier } from './unreachable.js';
-
-/** What a bean is replaced by, until its iteration is over. */
-interface Current {
-  value: unknown;
-  over: boolean;
-}
 
 /** All that one iteration, or the time between two, changes in an app, and the way back. */
 export class Swap {
+  /** The beans that are replaced or spied on. */
+  readonly doubled: Doubled[] = [];
+  /** The real instances that are patched through and through, and so can be handed out as they are. */
+  readonly patched = new Set<unknown>();
+  readonly #replaced: Doubled[] = [];
   readonly #failures = new Failures();
   readonly #undo: (Undo | undefined)[] = [];
   /** Two tokens can lead to one object, which only shows here. */
   readonly #claims = new Map<unknown, FieldModel>();
   readonly #ofFields: { readonly bean: BeanSelector; readonly value: unknown }[] = [];
+  readonly #calls = new Map<BeanSelector['token'], number>();
 
   /** @param isInterlude no iteration runs, and what is built meanwhile lasts for the spec. */
   constructor(
     readonly context: BootedContext,
-    private readonly isInterlude = false,
+    readonly isInterlude = false,
   ) {
-    dropUnheldItems();
     this.#undo.push(() => void (context.swap = undefined), isInterlude ? undefined : context.app.enter?.());
+    this.#undo.push(markRunning(this), watchCalls(new Guard(this)));
     context.swap = this;
   }
 
   onRestore(undo: Undo | undefined): void {
     this.#undo.push(undo);
+  }
+
+  /** The step runs when all patches are off. */
+  afterRestore(step: () => void): void {
+    this.#undo.unshift(step);
   }
 
   /** The user starts or closes an app of their own between iterations, which the real beans must take part in. */
@@ -45,10 +53,24 @@ export class Swap {
     return this.isInterlude && existing === true && lifecycleHooks?.includes(key) === true;
   }
 
-  /** Gives the error to throw inside the app, and keeps it in case the app swallows it. */
+  /** Gives the error to throw inside the app, and keeps it in case the app swallows it. One that recurs is told once. */
   fail(error: Error): Error {
-    this.#failures.add(error);
-    return error;
+    const known = this.#failures.errors.map(asError).find(({ message }) => message === error.message);
+    if (!known) this.#failures.add(error);
+    return known ?? error;
+  }
+
+  countCall({ token }: BeanSelector): void {
+    this.#calls.set(token, this.callsOn({ token }) + 1);
+  }
+
+  /** How often the app has called the bean's double. */
+  callsOn({ token }: BeanSelector): number {
+    return this.#calls.get(token) ?? 0;
+  }
+
+  isReplacing(instance: object): boolean {
+    return this.#replaced.some(({ instances }) => instances.has(instance));
   }
 
   /** The listener runs inside the app, which might swallow its error; so that is told when the iteration ends. */
@@ -65,16 +87,16 @@ export class Swap {
 
   restore(): void {
     const failures = this.#failures;
-    for (const undo of this.#undo.splice(0).toReversed()) {
+    for (let step = this.#undo.length; step > 0; step = this.#undo.length) {
       try {
-        undo?.();
+        this.#undo.pop()?.();
       } catch (error) {
         failures.add(error, 'restoring the beans');
       }
     }
     // The swap may be kept: by a cached plan, or by a stand-in that a singleton got.
-    this.#claims.clear();
-    this.#ofFields.length = 0;
+    for (const each of [this.#claims, this.patched]) each.clear();
+    this.#ofFields.length = this.doubled.length = this.#replaced.length = 0;
     failures.throwIfAny();
   }
 
@@ -87,22 +109,14 @@ export class Swap {
     }
   }
 
-  /** No other replacement can win over a field's, so this is what the container gives for the bean. */
-  handedOut(bean: BeanSelector): { readonly value: unknown } | undefined {
-    return this.#ofFields.find((each) => isSameBean(each.bean, bean));
+  /** Call it after the spies are in place, since it patches the sources of events too. */
+  followSubscriptions(): void {
+    for (const each of this.#replaced) followSubscriptions(this, each);
   }
 
-  /** Makes the container give the value, or something that forwards to it, until the iteration ends. */
-  #handOut({ bean, field, value }: Replacement): void {
-    const current: Current = { value: value(), over: false };
-    if (field) this.#ofFields.push({ bean, value: current.value });
-    const supply: Supply = (real) => {
-      if (isPrimitive(current.value)) return current.value;
-      const isTaken = !isPrimitive(real?.instance) && isDiverted(real?.instance as object);
-      return isTaken ? real?.instance : liveStandIn(this.context, bean, current, real?.resolve);
-    };
-    this.onRestore(() => Object.assign(current, { value: undefined, over: true }));
-    this.onRestore(this.context.replace(bean, supply));
+  /** The value of the `@SpecBean` field that replaces this bean, if there is one. A field always wins over a stub. */
+  handedOut(bean: BeanSelector): { readonly value: unknown } | undefined {
+    return this.#ofFields.find((each) => isSameBean(each.bean, bean));
   }
 
   /** Gives false if a stub comes too late for the object. */
@@ -111,7 +125,21 @@ export class Swap {
     const other = this.#claims.get(object);
     if (other && field && other !== field) throw field.error(clash(bean, 'field', `the field ${other.name}`));
     if (field) this.#claims.set(object, field);
-    return !other && !isDiverted(object as object);
+    return !other && (isStandIn(object) || !isDiverted(object as object));
+  }
+
+  /** Makes the container give the value, or something that forwards to it, until the iteration ends. */
+  #handOut({ bean, field, value }: Replacement): void {
+    const current: Current = { value: value(), over: false };
+    if (field) this.#ofFields.push({ bean, value: current.value });
+    this.onRestore(() => Object.assign(current, { value: undefined, over: true }));
+    const undo = this.context.replace(bean, (real) => {
+      if (isPrimitive(current.value)) return current.value;
+      return this.patched.has(real?.instance)
+        ? real?.instance
+        : liveStandIn(this.context, bean, current, real?.resolve);
+    });
+    this.onRestore(undo);
   }
 
   #takeInstances(replacement: Replacement): void {
@@ -120,16 +148,18 @@ export class Swap {
     const source = sourceOf(replacement);
     const state = context.app.inspect(bean);
     if (!state.provided && !state.asked && !replacement.add) {
-      throw unknownBean(context, source, bean, 'Nothing asks for it either. Correct the token, or pass { add: true }.');
+      const mend = 'Nothing asks for it either. Correct the token, or pass { add: true }.';
+      requireKnown(this, source, bean, ({ provided, asked }) => provided || asked === true, mend);
     }
     for (const registration of state.registrations ?? []) this.claim(registration, bean, field);
     const own = context.pinOf(bean);
+    const isReal = (instance: unknown): boolean => !isStandIn(instance) && !Object.is(instance, replacement.value());
     const real: unknown[] = [];
     for (const instance of new Set([...state.instances, ...(own ? [own.handedOut] : [])])) {
       const pin = context.pins.find(({ handedOut }) => isStandIn(handedOut) && handedOut === instance);
       if (!this.claim(instance, bean, field)) continue;
       if (pin && field) pin.replacement = replacement;
-      if (!isStandIn(instance) && !Object.is(instance, replacement.value())) real.push(instance);
+      if (isReal(instance)) real.push(instance);
     }
     const isHeld = (): boolean => context.app.holders?.(bean).length !== 0;
     if (state.unreachable) throw cannotReach(source, bean, state.unreachable, replaceEarlier(context));
@@ -137,49 +167,30 @@ export class Swap {
       const names = context.app.holders(bean).map((holder) => holder.name);
       throw cannotReach(source, bean, `${names.join(', ')} was built without it`, replaceEarlier(context));
     }
-    if (real.length > 0 && (!own || isHeld())) redirect(this, source, bean, real, replacement.value());
+    const adopt = (instance: unknown): void => {
+      if (isReal(instance) && this.claim(instance, bean, field)) redirect(this, doubled, [instance], true);
+    };
+    const doubled: Doubled = { bean, source, double: replacement.value(), instances: new Set(), adopt };
+    this.doubled.push(doubled);
+    this.#replaced.push(doubled);
+    // In boot mode, a value that the container was given stays as it is, unless a consumer has got it.
+    const bypassed = own && real.length > 0 && !isHeld() ? real.filter((each) => context.isUnused(each)) : [];
+    for (const value of bypassed)
+      context.noteInstance(value, {
+        token: bean.token,
+        isConstructed: false,
+        isUnused: true,
+        is: (other) => isSameBean(other, bean),
+      });
+    if (real.length > bypassed.length)
+      redirect(
+        this,
+        doubled,
+        real.filter((each) => !bypassed.includes(each)),
+      );
     // A container may have to build the real bean all the same, to have one afterwards.
-    this.observe(bean, (instance) => {
-      if (isStandIn(instance) || Object.is(instance, replacement.value()) || !this.claim(instance, bean, field)) return;
-      const whyNot = whyNotDivertible(instance);
-      if (whyNot)
-        throw cannotReach(source, bean, `it was built during the iteration, and ${whyNot}`, replaceEarlier(context));
-      redirect(this, source, bean, [instance], replacement.value());
-    });
+    this.observe(bean, adopt);
   }
-}
-
-/** Consumers built during the iteration keep this; afterwards it leads to whatever the container then gives. */
-function liveStandIn(
-  context: BootedContext,
-  bean: BeanSelector,
-  current: Readonly<Current>,
-  resolve: (() => unknown) | undefined,
-): object {
-  const type = typeof bean.token === 'function' ? bean.token : undefined;
-  const name = beanName(bean);
-  let real: unknown;
-  const label = `The bean ${name}`;
-  const inForce = (): { readonly value: unknown } | undefined =>
-    current.over ? context.swap?.handedOut(bean) : current;
-  const target = (): unknown => {
-    const replacement = inForce();
-    if (replacement) {
-      refuseAbandoned(label);
-      return replacement.value;
-    }
-    const resolved = real ?? (resolve ? resolve() : context.app.get(bean));
-    if (!isStandIn(resolved) && !context.isReplaced(bean)) real = resolved;
-    return resolved;
-  };
-  return createStandIn({
-    name,
-    shape: shapeFor(current.value, type),
-    type,
-    hidden: context.definition.adapter.lifecycleHooks ?? [],
-    target,
-    used: () => inForce() && context.countAnswer(),
-  });
 }
 
 /** An assignment after the swap would change the field and not the bean. */

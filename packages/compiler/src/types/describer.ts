@@ -68,7 +68,10 @@ export class Describer {
     const { TypeFlags } = ts();
     const inner = (each: Type): Description => this.describe(each, written, depth);
     if (type.flags & TypeFlags.AnyOrUnknown) return { kind: 'unknown' };
-    if (type.isUnionType()) return type.flags & TypeFlags.Boolean ? { kind: 'boolean' } : inner(firstOf(type, written));
+    if (type.isUnionType()) {
+      const first: Description = type.flags & TypeFlags.Boolean ? { kind: 'boolean' } : inner(firstOf(type, written));
+      return first.kind === 'undefined' ? { ...first, kind: first.kind, isOptional: true } : first;
+    }
     if (type.isLiteralType()) {
       const { value } = type;
       return typeof value === 'bigint'

@@ -25,6 +25,8 @@ export type Description = {
   readonly isGlobal?: boolean;
 } & (
   | { readonly kind: SimpleKind }
+  /** It may be undefined, and may be more. */
+  | { readonly kind: 'undefined'; readonly isOptional: true }
   | { readonly kind: 'literal'; readonly value: string | number | boolean; readonly isBigInt?: boolean }
   | { readonly kind: 'promise'; readonly of: Description }
   | { readonly kind: 'tuple'; readonly of: readonly Description[] }

@@ -62,7 +62,7 @@ export function settingsOf(config: Config, root: string): Settings {
     filterStackTraces: config.filterStackTraces ?? true,
     unrollPattern: config.unrollPattern ?? DEFAULT_PATTERN,
     maxRows: config.maxRows ?? 1_000_000,
-    contextCacheSize: config.contextCacheSize ?? 8,
+    contextCacheSize: config.contextCacheSize ?? 1,
     historyFile: config.runOrder === 'failuresFirst' ? resolve(root, historyFile) : undefined,
     report: {
       ...report,

@@ -142,6 +142,7 @@ function* runFeature(
   failures: Failures,
 ): Steps {
   try {
+    for (const review of session.reviews) review.afterSetup();
     const calling = callFeature(scope, args, timeLimit);
     try {
       if (calling !== NO_STEPS) yield* calling;
@@ -151,6 +152,12 @@ function* runFeature(
     session.verify();
   } catch (error) {
     failures.add(withHints(error, session));
+  }
+  for (const review of failures.onlySkips ? [] : session.reviews) {
+    yield* failures.gather(
+      undefined,
+      scope.call('the review of its beans', () => review.afterFeature()),
+    );
   }
   // A feature that hangs never reaches its own cleanup: block.
   for (const block of abandonBlocks(session)) {

@@ -1,0 +1,163 @@
+import { EventEmitter } from 'node:events';
+import { types } from 'node:util';
+import { ancestorsOf, isCalledByLibrary, type Method } from '@specbean/mock';
+import type { Undo } from '../adapter.js';
+import { ownMembers } from '../swap/holder-fields.js';
+import { isPrimitive } from '../swap/replacement.js';
+import type { EarlyUse } from './builds.js';
+
+/** The bean whose code is running. While that is its constructor, it has no instance yet. */
+export interface Builder {
+  instance: unknown;
+}
+
+/** A bean that is a source of events, or that gave one in answer to a use. */
+export interface Giver {
+  readonly bean: object;
+  readonly use?: EarlyUse;
+}
+
+interface Subscribed {
+  /** Who subscribed. There is none for the inner steps of a stream's pipeline. */
+  readonly owner: Builder | undefined;
+  readonly givers: readonly Giver[];
+  /** Ends it. Only what the project's own code subscribed to can be ended safely. */
+  readonly end?: Undo | undefined;
+}
+
+/** To an observable, such as one of rxjs. */
+export interface StreamSubscription extends Subscribed {
+  readonly deliver: (value: unknown) => void;
+  /** Each is asked before a value is delivered, and may hold it back. */
+  readonly gates: Set<() => boolean>;
+}
+
+/** By a call such as `bus.on('paid', listener)`. */
+export interface Listening extends Subscribed {
+  readonly source: object;
+  readonly key: PropertyKey;
+  readonly args: unknown[];
+}
+
+export interface Stream {
+  subscribe(next: (value: unknown) => void): { unsubscribe?(): void } | undefined;
+}
+
+const SUBSCRIBING = /^(on|once|(add|prepend)\w*Listener|subscribe\w*|listen|consume)$/;
+
+/** Those of the app that is building. The wrappers ask here, so that a copy of one keeps no app alive. */
+let watching: Subscriptions | undefined;
+
+/** What the beans of one app subscribed to while they were built. */
+export class Subscriptions {
+  streams: StreamSubscription[] = [];
+  listenings: Listening[] = [];
+  readonly #givers = new WeakMap<object, Giver[]>();
+  readonly #wrapped = new Map<object, Undo[]>();
+  /** A pipeline subscribes to each of its steps in turn. */
+  #depth = 0;
+
+  constructor(private readonly builder: () => Builder | undefined) {}
+
+  watch(): Undo {
+    const outer = watching;
+    watching = this as Subscriptions;
+    const { prototype } = EventEmitter;
+    this.#wrapped.set(
+      prototype,
+      ['on', 'addListener', 'prependListener'].map((key) => wrap(prototype, key, Subscriptions.#listen)),
+    );
+    return () => {
+      watching = outer;
+      for (const undo of [...this.#wrapped.values()].flat()) undo();
+      this.#wrapped.clear();
+    };
+  }
+
+  noteBean(bean: object): void {
+    this.#noteGiven(bean, { bean });
+    for (const [, { value }] of ownMembers(bean)) if (isStream(value)) this.#watchKind(value);
+  }
+
+  noteUse(bean: object, use: EarlyUse): void {
+    const { kind, key, args, result } = use;
+    if (result !== bean) this.#noteGiven(result, { bean, use });
+    const subscribes =
+      kind === 'call' && SUBSCRIBING.test(String(key)) && args.some((arg) => typeof arg === 'function');
+    if (!subscribes || isStream(bean) || isPlainEmitter(bean)) return;
+    this.listenings.push({ owner: this.builder(), givers: [{ bean }], source: bean, key: key!, args });
+  }
+
+  /** A source may outlive the app, and would go on calling its beans. With no bean given, it ends those of all. */
+  end(bean?: unknown): void {
+    const isOver = ({ owner }: Subscribed): boolean => bean === undefined || owner?.instance === bean;
+    for (const each of [...this.streams, ...this.listenings].filter(isOver)) each.end?.();
+    this.streams = this.streams.filter((each) => !isOver(each));
+    this.listenings = this.listenings.filter((each) => !isOver(each));
+  }
+
+  #noteGiven(value: unknown, giver: Giver): void {
+    if (isStream(value)) this.#watchKind(value);
+    else if (!isPlainEmitter(value)) return;
+    const others = (this.#givers.get(value) ?? []).filter(({ bean }) => bean !== giver.bean);
+    this.#givers.set(value, [...others, giver]);
+  }
+
+  #watchKind(stream: object): void {
+    const prototype = ancestorsOf(stream).findLast((each) => Object.hasOwn(each, 'subscribe'));
+    if (!prototype || this.#wrapped.has(prototype)) return;
+    this.#wrapped.set(prototype, [wrap(prototype, 'subscribe', Subscriptions.#subscribe)]);
+  }
+
+  /** Only a plain emitter is followed. Sockets and pools are emitters too, and their events are none of a test's. */
+  static #listen(this: void, source: object, key: string, args: unknown[], listen: () => unknown): unknown {
+    const owner = watching?.builder();
+    if (watching && owner && isPlainEmitter(source)) {
+      const end = isCalledByLibrary() ? undefined : (): void => void source.off(...(args as [string, Method]));
+      watching.listenings.push({ owner, givers: watching.#givers.get(source) ?? [], source, key, args, end });
+    }
+    return listen();
+  }
+
+  static #subscribe(this: void, source: object, _key: string, _args: unknown[], subscribe: () => unknown): unknown {
+    const all = watching;
+    if (!all) return subscribe();
+    const owner = all.#depth++ === 0 ? all.builder() : undefined;
+    try {
+      const subscriber = subscribe() as { next?: Method; closed?: boolean; unsubscribe(): void } | undefined;
+      const givers = (all.#givers.get(source) ?? []).filter(({ bean }) => bean !== all.builder()?.instance);
+      if (typeof subscriber?.next !== 'function' || subscriber.closed || (!owner && givers.length === 0))
+        return subscriber;
+      const deliver = subscriber.next.bind(subscriber);
+      const gates = new Set<() => boolean>();
+      subscriber.next = (value) => [...gates].every((isOpen) => isOpen()) && deliver(value);
+      const end = owner && !isCalledByLibrary() ? (): void => subscriber.unsubscribe() : undefined;
+      all.streams.push({ owner, givers, deliver, gates, end });
+      return subscriber;
+    } finally {
+      all.#depth--;
+    }
+  }
+}
+
+/** It runs no getter and no trap. */
+export function isStream(value: unknown): value is Stream {
+  if (isPrimitive(value) || types.isProxy(value)) return false;
+  const ancestors = ancestorsOf(value as object);
+  return ['subscribe', 'pipe'].every((key) => ancestors.some((each) => Object.hasOwn(each, key)));
+}
+
+function isPlainEmitter(value: unknown): value is EventEmitter {
+  return !isPrimitive(value) && !types.isProxy(value) && Object.getPrototypeOf(value) === EventEmitter.prototype;
+}
+
+type Around = (self: object, key: string, args: unknown[], proceed: () => unknown) => unknown;
+
+function wrap(prototype: object, key: string, around: Around): Undo {
+  const method = Reflect.get(prototype, key) as Method;
+  function wrapper(this: object, ...args: unknown[]): unknown {
+    return around(this, key, args, () => Reflect.apply(method, this, args));
+  }
+  Reflect.set(prototype, key, wrapper);
+  return () => void (Reflect.get(prototype, key) === wrapper && Reflect.set(prototype, key, method));
+}

@@ -1,0 +1,108 @@
+import { types } from 'node:util';
+import type { ModelNode } from '@specbean/core';
+import { ancestorsOf, callersPlace, handlerOf, isCalledByLibrary, type Handler, type Watcher } from '@specbean/mock';
+import type { BootedContext } from '../context/context.js';
+import { withViews } from '../swap/views.js';
+import { beanName, type BeanSelector } from '../token.js';
+import { origins, type Origin } from './origins.js';
+
+/** A bean that is replaced or spied on. */
+export interface Doubled {
+  readonly bean: BeanSelector;
+  readonly source: ModelNode;
+  readonly double: unknown;
+  /** The real instances whose calls reach the double. */
+  readonly instances: Set<object>;
+  /** Makes one more real instance reach the double. */
+  adopt(instance: object): void;
+}
+
+/** What a guard needs of its swap. */
+export interface Guarded {
+  readonly context: BootedContext;
+  readonly doubled: readonly Doubled[];
+  fail(error: Error): Error;
+  onRestore(undo: () => void): void;
+}
+
+/**
+ * Sees each call of a real method that no patch has taken, while beans are swapped. If the method is one of a bean
+ * that has a double, the call goes to the double or fails the iteration.
+ */
+export class Guard implements Watcher {
+  /** For each object, how many beans had a double when it was found to be none of them. */
+  readonly #cleared = new WeakMap<object, number>();
+
+  constructor(private readonly swap: Guarded) {}
+
+  call(object: object, key: PropertyKey): Handler | undefined {
+    const origin = origins.get(object);
+    if (!origin) return undefined;
+    const { context, doubled } = this.swap;
+    if (this.#cleared.get(object) !== doubled.length) {
+      const isOurs = origin.boot === context.id || origin.ownContainer === context.app.container;
+      const own = doubled.find(({ bean }) =>
+        origin.boot === context.id ? context.isInstanceOf(object, bean) : bean.token === origin.token,
+      );
+      if (own)
+        return isOurs && !(origin.boot === context.id && context.isUnused(object))
+          ? this.#adopt(own, object, key)
+          : this.#stray(own, origin, key);
+      this.#cleared.set(object, doubled.length);
+    }
+    return types.isProxy(object) ? ({ args, real }) => real(withViews(this.swap, object, args)) : undefined;
+  }
+
+  /** Nothing tells from which object the method was taken, so it follows a double only if no other bean has it. */
+  looseCall(method: Function, key: PropertyKey): Handler | undefined {
+    const { context, doubled } = this.swap;
+    const hasIt = (object: unknown): boolean =>
+      Object(object) === object &&
+      ancestorsOf(object as object).some((each) => Reflect.getOwnPropertyDescriptor(each, key)?.value === method);
+    const owner = doubled.find(({ instances }) => [...instances].some(hasIt));
+    if (!owner) return undefined;
+    const isShared = [...(context.app.values?.() ?? [])].some(
+      (each) => hasIt(each) && !owner.instances.has(each as object),
+    );
+    const handler = isShared ? undefined : handlerOf([...owner.instances].find(hasIt));
+    const cause = 'It was called without its object, and another bean has the same method. Bind it to the bean.';
+    return handler ?? this.#refusal(owner, key, cause);
+  }
+
+  #adopt(own: Doubled, instance: object, key: PropertyKey): Handler {
+    let cause = 'That instance has another double. Keep one of them.';
+    try {
+      own.adopt(instance);
+    } catch (error) {
+      cause = 'That instance cannot be patched.';
+      this.swap.fail(error as Error);
+    }
+    return handlerOf(instance) ?? this.#refusal(own, key, cause);
+  }
+
+  #stray(own: Doubled, origin: Origin, key: PropertyKey): Handler | undefined {
+    const { context } = this.swap;
+    if (context.isLeftOver() || (origin.ownContainer && origin.boot !== context.id)) return undefined;
+    // A library may provide an object that it goes on using itself, and a fake may wrap it.
+    if (!origin.isConstructed && (context.isInDouble() || isCalledByLibrary())) return undefined;
+    return this.#refusal(
+      own,
+      key,
+      origin.boot === context.id || !origin.isConstructed ? PAST_THE_CONTAINER : OF_ANOTHER_APP,
+    );
+  }
+
+  #refusal({ source, bean }: Doubled, key: PropertyKey, cause: string): Handler {
+    return () => {
+      const name = beanName(bean);
+      const call = `the real ${name}.${String(key)}() was called${callersPlace()}`;
+      throw this.swap.fail(source.error(`the swap of ${name} cannot reach its consumers: ${call}. ${cause}`));
+    };
+  }
+}
+
+const PAST_THE_CONTAINER = "That code did not get the object from the container. Inject it there, or use swap: 'live'.";
+
+export const OF_ANOTHER_APP =
+  'It belongs to an app that was booted earlier, and a module or a library has kept it. ' +
+  'Have a destroy hook take it out there, or run this spec in a process of its own.';

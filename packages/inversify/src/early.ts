@@ -1,0 +1,52 @@
+import { copiesOfPeer, guardClass, type AdapterHost, type Undo } from '@specbean/beans';
+import type { Binding, Internals, Overlay } from './internals.js';
+import { isVersion6, version6 } from './version-6.js';
+import { version7 } from './version-7.js';
+
+/** An instance that the context's function has resolved. */
+export interface EarlyInstance {
+  readonly binding: Binding;
+  readonly instance: unknown;
+}
+
+let copies: Promise<Internals[]> | undefined;
+
+export function internalsOf(container: object): Internals {
+  return isVersion6(container) ? version6(container) : version7(container);
+}
+
+/** Runs the context's function, and notes what it resolves in any container, since its own is not known yet. */
+export async function watching<T>(host: AdapterHost, make: () => T): Promise<[Awaited<T>, EarlyInstance[]]> {
+  const early: EarlyInstance[] = [];
+  const unfinished = new Map<Binding, (instance?: unknown) => void>();
+  const overlay: Overlay = {
+    show(_token, own) {
+      for (const { implementationType } of own) if (implementationType) guardClass(implementationType);
+      return own;
+    },
+    isReplaced: () => false,
+    begin(binding) {
+      if (!unfinished.has(binding)) unfinished.set(binding, host.building());
+    },
+    end(binding, instance) {
+      early.push({ binding, instance });
+      host.built(instance);
+      unfinished.get(binding)?.(instance);
+      unfinished.delete(binding);
+    },
+    reuse: (_binding, instance) => host.built(instance),
+  };
+  const undo: Undo[] = (await (copies ??= loadCopies())).map((each) => each.layEverywhere(overlay));
+  undo.push(host.building());
+  try {
+    return [await make(), early];
+  } finally {
+    for (const step of [...unfinished.values(), ...undo]) step();
+  }
+}
+
+/** Versions 6 and 7 have one copy for `require` and one for `import`, and the app may use either. */
+async function loadCopies(): Promise<Internals[]> {
+  const loaded = (await copiesOfPeer('inversify')) as { Container: new () => object }[];
+  return [...new Set(loaded.map(({ Container }) => Container))].map((Container) => internalsOf(new Container()));
+}
