@@ -13,6 +13,11 @@ const RUNS = {
     flags: ['--require', './test/reliability/faults/virtual-time.cjs'],
     lines: 9,
   },
+  'gives what a new container with the same override gives, or refuses': {
+    script: 'differential/run.ts',
+    flags: [],
+    lines: 9,
+  },
   'keeps no instance, mock or call, and a flat heap': { script: 'memory.ts', flags: COLLECTING, lines: 9 },
   "holds no more apps than the cache's size, and leaves no handle open": {
     script: 'cache.ts',

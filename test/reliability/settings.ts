@@ -6,3 +6,5 @@ export const isLong = RELIABILITY === 'long';
 export const seed = Number(RELIABILITY_SEED);
 /** Part of a target's name, such as `inversify, live`. */
 export const only = RELIABILITY_ONLY;
+/** The differential run then counts wrong results by their kind, and fails only at its end. */
+export const keepsGoing = Boolean(process.env.RELIABILITY_KEEP_GOING);

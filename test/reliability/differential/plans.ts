@@ -1,0 +1,110 @@
+// What is random about a run: an app and its specs, as plain data.
+import fc from 'fast-check';
+
+const NAMES = ['Ant', 'Bee', 'Cat', 'Doe', 'Elk', 'Fox', 'Gnu'];
+
+// An entry that is listed twice is drawn twice as often.
+const PROVIDERS = ['class', 'class', 'class', 'class', 'value', 'factory', 'factory', 'memoising factory', 'alias'];
+const SCOPES = ['singleton', 'singleton', 'singleton', 'transient', 'request', 'container'];
+const PROXIES = ['transparent proxy', 'forwarding proxy', 'binding proxy'];
+const KEPT = ['object', 'bound method', 'prototype function', 'lookup', 'memoised lookup'];
+const STORES = ['field', 'private field', 'closure', 'registry'];
+const DOUBLES = ['mock', 'bare mock', 'fake', 'spy', 'spy'];
+
+/** The bean that a name stands for, which differs for an alias. */
+export function targetOf(beans, name) {
+  const bean = beans.find((each) => each.name === name);
+  return bean.aliasOf ? targetOf(beans, bean.aliasOf) : bean;
+}
+
+export function drawPlan(seed, target) {
+  const dice = diceFor(seed);
+  const app = drawApp(dice, target);
+  const specs = dice.times(4, 8, (index) => ({ name: `Random${index}`, ...drawSpec(dice, app) }));
+  return { app, specs };
+}
+
+function diceFor(seed) {
+  const [draw] = fc.sample(fc.gen(), { seed, numRuns: 1, unbiased: true });
+  const between = (min, max) => min + draw(fc.nat, max - min);
+  return {
+    oneIn: (odds) => between(1, odds) === 1,
+    pick: (list) => (list.length > 0 ? list[between(0, list.length - 1)] : undefined),
+    times: (min, max, make) => Array.from({ length: between(min, max) }, (_each, index) => make(index)),
+  };
+}
+
+function drawApp(dice, target) {
+  // Some apps have no unusual part and some have many, so that one refusal does not hide all that lies behind it.
+  const odds = dice.pick([0, 6, 6, 3]);
+  const rarely = () => odds > 0 && dice.oneIn(odds);
+  const hasChild = target.name !== 'Nest' && rarely();
+  const app = {
+    definitions: rarely() ? 2 : 1,
+    child: hasChild ? dice.pick(['at boot', 'on first use', 'for each use']) : undefined,
+    beans: [],
+  };
+  dice.times(3, NAMES.length, (index) => app.beans.push({ name: NAMES[index], ...drawBean(dice, rarely, app) }));
+  return app;
+}
+
+/** A bean depends only on earlier ones, so there are no cycles. */
+function drawBean(dice, rarely, { beans, child }) {
+  const provider = dice.pick(PROVIDERS.filter((each) => each !== 'alias' || beans.length > 0));
+  const inRoot = beans.filter(({ boundIn }) => boundIn !== 'child');
+  if (provider === 'alias') return { provider, aliasOf: dice.pick(inRoot).name, boundIn: 'root' };
+
+  const scope = provider === 'value' ? 'singleton' : dice.pick(SCOPES);
+  const withClass = inRoot.filter(({ shape, classOf }) => shape && shape !== 'plain object' && !classOf);
+  if (provider !== 'value' && withClass.length > 0 && rarely())
+    return { provider, scope, classOf: dice.pick(withClass).name, boundIn: 'root' };
+
+  const boundIn = child && beans.length > 0 ? dice.pick(['root', 'both', 'child']) : 'root';
+  const shapes = ['prototype', 'prototype', 'inherited', 'arrows', ...(provider === 'class' ? [] : ['plain object'])];
+  const shape = dice.pick(rarely() ? PROXIES : shapes);
+  const reachable = provider === 'value' || beans.length === 0 ? [] : boundIn === 'child' ? beans : inRoot;
+  const holds = dice.times(Math.min(reachable.length, 1), Math.min(reachable.length, 2), () => ({
+    bean: dice.pick(reachable).name,
+    keeps: rarely() ? dice.pick(KEPT) : 'object',
+    store: rarely() ? dice.pick(STORES) : 'field',
+  }));
+  const makes = rarely() && dice.pick(withClass.filter((each) => each.holds.length === 0));
+  return {
+    provider,
+    scope,
+    shape,
+    boundIn,
+    holds,
+    hasClassToken: shape !== 'plain object' && !dice.oneIn(3),
+    makes: makes ? { bean: makes.name, when: dice.pick(['built', 'called']) } : undefined,
+    isEarly: boundIn !== 'child' && rarely(),
+  };
+}
+
+function drawSpec(dice, app) {
+  const swaps = dice.times(dice.oneIn(2) ? 0 : 1, 2, () => drawSwap(dice, app));
+  const beanOf = (swap) => targetOf(app.beans, swap.bean);
+  return {
+    definition: app.definitions === 2 ? dice.pick([0, 1]) : 0,
+    swaps: swaps.filter((swap, index) => index === 0 || beanOf(swap) !== beanOf(swaps[0])),
+    iterations: dice.times(1, 3, () => dice.times(2, 4, () => drawAsk(dice, app))),
+  };
+}
+
+function drawSwap(dice, { beans }) {
+  // The earlier beans have more consumers.
+  const { name, boundIn } = dice.pick(dice.oneIn(2) ? beans : beans.slice(0, 3));
+  const double = dice.pick(DOUBLES);
+  return {
+    bean: name,
+    double,
+    isAnswered: double === 'fake' || !dice.oneIn(double === 'spy' ? 2 : 4),
+    adds: boundIn === 'child' && double !== 'spy' && dice.oneIn(2),
+  };
+}
+
+function drawAsk(dice, { beans, child }) {
+  const { name, boundIn, isEarly } = dice.pick(dice.oneIn(2) ? beans : beans.slice(-3));
+  const sources = ['root', 'root', 'field', ...(child ? ['child', 'child'] : []), ...(isEarly ? ['boot', 'boot'] : [])];
+  return { bean: name, from: boundIn === 'child' ? 'child' : dice.pick(sources) };
+}
