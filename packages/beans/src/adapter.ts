@@ -105,6 +105,8 @@ export interface Source {
   readonly isConstructed: boolean;
   /** It is a value that the app was booted without, so no consumer has got it from the container. */
   readonly isUnused?: boolean;
+  /** It was built earlier, perhaps before specbean knew the app. */
+  readonly isOld?: boolean;
   is(bean: BeanSelector): boolean;
 }
 

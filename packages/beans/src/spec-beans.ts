@@ -128,7 +128,8 @@ export class SpecBeans {
     const given = [context.bootAnswers, this.#wiringAnswers, answers].flatMap((each) => each.given);
     const uses = earlyUses(swap, this.plan.spec, given);
     const session = currentSession();
-    if (uses.length > 0) session?.reviews.push(new LateAnswers(swap, session, uses));
+    const hasSetup = this.plan.spec.fixtures.some(({ name }) => name === 'setup');
+    if (uses.length > 0) session?.reviews.push(new LateAnswers(swap, session, uses, hasSetup));
   }
 
   #replacements(instanceFor: (field: FieldModel) => object): Replacement[] {

@@ -11,7 +11,7 @@ import {
   watchCalls,
 } from '@specbean/mock';
 import type { Access, Handler, Method, Use } from '@specbean/mock';
-import type { Undo } from '../adapter.js';
+import type { Source, Undo } from '../adapter.js';
 import { ownMembers } from '../swap/holder-fields.js';
 import { isPrimitive } from '../swap/replacement.js';
 import { Subscriptions, type Builder } from './subscriptions.js';
@@ -24,7 +24,7 @@ export interface EarlyUse extends Use {
 interface Notes {
   readonly uses: EarlyUse[];
   /** The objects that were in its fields when a build ended, and so were watched for readers. */
-  readonly watched: WeakSet<object>;
+  readonly watched: WeakSet<object> | undefined;
 }
 
 /** A boot that seeds a database may make thousands of calls. */
@@ -73,12 +73,14 @@ export class Builds {
   }
 
   /** Call it before any consumer gets the bean. */
-  add(bean: object, isUsed: boolean): void {
+  add(bean: object, source: Source | undefined): void {
     // To ask a proxy anything would wake a lazy one.
     if (!types.isProxy(bean)) guardClassOf(bean);
-    if (!isUsed || this.#depth === 0 || this.#watched.has(bean)) return;
+    if (source?.isUnused) return;
+    const isWatchedFromBirth = this.#depth > 0 && !source?.isOld && !types.isProxy(bean);
+    if (!this.#notes.has(bean)) this.#notes.set(bean, { uses: [], watched: isWatchedFromBirth ? new WeakSet() : undefined });
+    if (this.#depth === 0 || this.#watched.has(bean)) return;
     this.#watched.add(bean);
-    if (!this.#notes.has(bean)) this.#notes.set(bean, { uses: [], watched: new WeakSet() });
     if (types.isProxy(bean)) return;
     this.subscriptions.noteBean(bean);
     // The fields of `process`, `console` and their kin are the whole program's.
@@ -92,7 +94,7 @@ export class Builds {
 
   /** The members whose reading by another bean would have been noted. Undefined if the bean was never watched. */
   watchedIn(bean: object): WeakSet<object> | undefined {
-    return types.isProxy(bean) ? undefined : this.#notes.get(bean)?.watched;
+    return this.#notes.get(bean)?.watched;
   }
 
   get #builder(): Builder | undefined {
@@ -140,7 +142,7 @@ export class Builds {
     for (const undo of this.#undo.splice(0).toReversed()) undo();
     for (const bean of this.#watched) {
       const members = (types.isProxy(bean) ? [] : ownMembers(bean)).filter(([, { value }]) => !isPrimitive(value));
-      for (const [, { value }] of members) this.#notes.get(bean)?.watched.add(value as object);
+      for (const [, { value }] of members) this.#notes.get(bean)?.watched?.add(value as object);
     }
     this.#watched.clear();
     // An enabled storage slows every promise of the process.

@@ -187,7 +187,7 @@ export class BootedContext {
       if (currentSession()) attach(bean);
     }
     if (describeMock(bean)) return;
-    this.builds.add(bean, source?.isUnused !== true);
+    this.builds.add(bean, source);
     if (!source) return;
     const { token, isConstructed } = source;
     if (typeof token === 'function') guardClass(token);

@@ -111,7 +111,7 @@ export class Ledger<R extends object> {
     // That of a child container may have been built before anyone looked.
     if (!this.registry.isLasting(registration))
       for (const observer of this.#observers) observer(registration, instance);
-    this.#report(registration, instance);
+    this.#report(registration, instance, true);
   }
 
   /**
@@ -189,12 +189,12 @@ export class Ledger<R extends object> {
     failures.throwIfAny();
   }
 
-  #report(registration: R, instance: unknown): void {
+  #report(registration: R, instance: unknown, isOld = false): void {
     const { registry } = this;
     const token = registry.token(registration);
     const is = (bean: BeanSelector): boolean => registry.isOf(bean, registration);
     if (token === undefined) this.host.built(instance);
-    else this.host.provided(instance, { token, isConstructed: registry.isConstructed(registration), is });
+    else this.host.provided(instance, { token, isConstructed: registry.isConstructed(registration), isOld, is });
     this.#lastTaints = this.#taintCount();
   }
 

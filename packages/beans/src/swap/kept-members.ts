@@ -65,7 +65,7 @@ export function redirectMembers(
       const member = members.get(value);
       if (!member || value === holder || swap.context.isBean(value)) continue;
       // Data that two beans merely share runs no real code.
-      if (!hasBehaviour(value) && (!member.isTaken || !offers(substitute, member.path[0]!))) continue;
+      if (!hasBehaviour(value) && !member.isTaken && !offers(substitute, member.path[0]!)) continue;
       if (field.configurable) overlayField(swap, holder as object, key, field, counterpart(`${name}.${key}`, member));
     }
   }
@@ -115,15 +115,13 @@ function valuesOf(instance: object, watched: WeakSet<object> | undefined): [stri
   return [...own, ...getters.map(([key]): [string, unknown] => [key, tryToRead(instance, key)])];
 }
 
-/** A mock takes a member that no interaction names for a method. A stub answers by its declared type. */
 function offers(substitute: unknown, key: string): boolean {
-  if (describeMock(substitute)?.kind !== 'mock')
-    return key in Object(substitute) || describeMock(substitute) !== undefined;
-  return namesMember(substitute, key);
+  return describeMock(substitute) ? namesMember(substitute, key) : key in Object(substitute);
 }
 
 function follow(substitute: unknown, path: readonly string[]): unknown {
-  if (!offers(substitute, path[0]!)) return undefined;
+  // A stub answers by the declared type, but a mock would take the member for a method.
+  if (describeMock(substitute)?.kind === 'mock' && !offers(substitute, path[0]!)) return undefined;
   return path.reduce(
     (owner, step) => (isPrimitive(owner) ? undefined : Reflect.get(owner as object, step)),
     substitute,

@@ -42,12 +42,15 @@ export class LateAnswers implements Review {
     private readonly swap: Swap,
     private readonly session: Session,
     private readonly uses: readonly Early[],
+    private hasSetup: boolean,
   ) {
     this.#beforeSetup = session.epoch;
     this.#before = this.#signs();
   }
 
   afterSetup(): void {
+    // A plain test tells of it again once its hooks have run.
+    this.hasSetup ||= this.#afterSetup < Infinity;
     this.#afterSetup = this.session.epoch;
     this.#after = this.#signs();
   }
@@ -95,7 +98,7 @@ export class LateAnswers implements Review {
       return isSameOutcome(before.read, after.read) || isAlike(after.read, outcome) ? undefined : cause;
     if (describeMock(double)) return undefined;
     const wasUnanswered =
-      !early.wasReal && isAlike(outcome, outcomeOf(undefined)) && this.swap.callsOn(bean) === before.calls;
+      this.hasSetup && !early.wasReal && isAlike(outcome, outcomeOf(undefined)) && this.swap.callsOn(bean) === before.calls;
     const isInDoubt = before.data !== after.data || wasUnanswered;
     if (before.code === after.code && !(isInDoubt && this.#givesValue(early) === true)) return undefined;
     const answer = await attempt(() => askAgain(double, use));
