@@ -14,7 +14,7 @@ const MAY_IMPORT = {
   nest: ['beans'],
   inversify: ['beans'],
   tsyringe: ['beans'],
-  compiler: ['type core'],
+  compiler: ['type core', 'core/support'],
   runners: ['core', 'compiler'],
   report: ['core'],
 };

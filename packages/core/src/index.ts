@@ -40,4 +40,5 @@ export { installRuntime, type Runtime } from './runtime.js';
 export { loadSettings, settings } from './settings.js';
 export { awaited, perform, type Steps } from './steps.js';
 export { shape, type Shape } from './shape.js';
+export * from './support.js';
 export { useTransformAdvice } from './transform-advice.js';
