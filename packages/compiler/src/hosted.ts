@@ -1,5 +1,6 @@
 // For runners that have a module system of their own, and take code and source maps instead of hooks.
 import { realpathSync } from 'node:fs';
+import { checkMembers } from '@specbean/core/support';
 import type { API } from 'typescript/sync';
 import { library } from './libraries.js';
 import { compile } from './loader/compile.js';
@@ -10,6 +11,7 @@ import type { Source } from './source-error.js';
 import { parse, walk } from './transform/syntax.js';
 import type { Transformed } from './transform/transform.js';
 import { ts } from './types/typescript.js';
+import { TYPESCRIPT } from './typescript/exports.js';
 
 let api: API | undefined;
 
@@ -36,8 +38,10 @@ export function chainMaps(file: string, text: string, maps: string[]): string {
 export function toCommonJs(code: string): Transformed {
   const { API, ModuleKind, ScriptTarget } = ts();
   const compilerOptions = { module: ModuleKind.CommonJS, target: ScriptTarget.ES2023, sourceMap: true };
-  const output = (api ??= new API()).transpileModule(code, { fileName: 'module.js', compilerOptions });
-  return { code: output.outputText.replace(/\/\/# sourceMappingURL=.*\s*$/, ''), map: output.sourceMapText ?? '' };
+  checkMembers(TYPESCRIPT, 'API', (api ??= new API()), { transpileModule: 'function' });
+  const output = api.transpileModule(code, { fileName: 'module.js', compilerOptions });
+  checkMembers(TYPESCRIPT, 'TranspileOutput', output, { outputText: 'string', sourceMapText: 'string' });
+  return { code: output.outputText.replace(/\/\/# sourceMappingURL=.*\s*$/, ''), map: output.sourceMapText! };
 }
 
 export function hasDecorators(source: Source): boolean {

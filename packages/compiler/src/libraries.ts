@@ -7,6 +7,7 @@ import type * as Oxc from 'oxc-parser';
 import type * as Ast from 'typescript/ast';
 import type * as Fs from 'typescript/fs';
 import type * as Sync from 'typescript/sync';
+import { loadChecked } from './typescript/exports.js';
 
 interface Libraries {
   '@jridgewell/remapping': typeof remapping;
@@ -23,7 +24,7 @@ const loaded: Partial<Libraries> = {};
 let loading = 0;
 
 export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
-  return (loaded[name] ??= load(name) as Libraries[Name]);
+  return (loaded[name] ??= (name.startsWith('typescript/') ? loadChecked(name, load) : load(name)) as Libraries[Name]);
 }
 
 export function isLoadingLibrary(): boolean {

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { API, RawCompilerOptions } from 'typescript/sync';
 import { library } from '../libraries.js';
 import type { Project } from '../project/project.js';
+import { TRIAL_FILE, TRIAL_TEXT, checkCompiler } from '../typescript/trial.js';
 import { prepareCache } from './folder.js';
 import type { Inputs } from './inputs.js';
 
@@ -12,6 +13,8 @@ export interface View {
   /** Undefined lets it read the file itself. */
   textOf?(file: string): string | undefined;
 }
+
+let isChecked = false;
 
 /** A running TypeScript compiler, which tells what it looks at. */
 export class Compiler {
@@ -38,6 +41,8 @@ export class Compiler {
     this.#api = new (library('typescript/sync').API)({
       fs: { ...reads, ...noted, writeFile: serverFS.error, removeFile: serverFS.error },
     });
+    if (!isChecked) this.seeing({ textOf: (file) => (file === TRIAL_FILE ? TRIAL_TEXT : undefined) }, checkCompiler);
+    isChecked = true;
   }
 
   /** Requests that read no file need no view. */

@@ -1,3 +1,4 @@
+import { isUnsupported } from '@specbean/core/support';
 import { AnswerLog } from '../cache/answer-log.js';
 import { isPackaged } from '../project/files.js';
 import { emitOptions } from '../project/options.js';
@@ -52,6 +53,7 @@ export class ProjectTypes {
       this.#program ??= new TypeProgram(this.#project, this.#options, this.#log.inputs);
       this.#log.add(question, this.#program.member(route, key) ?? null);
     } catch (error) {
+      if (isUnsupported(error)) throw error;
       this.#hasFailed = true;
       process.emitWarning(
         `specbean could not look up declared types in ${this.#project.path ?? this.#project.folder}, so stubs answer ` +
