@@ -2,7 +2,15 @@ import { fileURLToPath } from 'node:url';
 import { installRuntime, useGroupBinding, useLogWriter, useRunner } from '@specbean/core';
 import { useTypeLookup } from '@specbean/mock';
 import { storeResults } from '@specbean/report';
-import { bind, declareSpec, isInJest, jestBinding, hookGroup, typeLookupOutside } from '@specbean/runners';
+import {
+  bind,
+  declareSpec,
+  isInJest,
+  jestBinding,
+  hookGroup,
+  strictLookup,
+  typeLookupOutside,
+} from '@specbean/runners';
 
 export * from './api/beans.js';
 export * from './api/conditions.js';
@@ -19,5 +27,5 @@ useLogWriter(storeResults);
 // A project that keeps its own preset has only the transformer, which runs outside the sandbox.
 if (isInJest()) {
   bind(jestBinding);
-  useTypeLookup(typeLookupOutside(fileURLToPath(new URL('type-lookup.cjs', import.meta.url))));
+  useTypeLookup(strictLookup(typeLookupOutside(fileURLToPath(new URL('type-lookup.cjs', import.meta.url)))));
 }

@@ -2,10 +2,10 @@ import { hookImport, registerLoader, typeLookup } from '@specbean/compiler';
 import { findConfigFile, isEsModule } from '@specbean/core';
 import { useTypeLookup } from '@specbean/mock';
 import { closeResults, openResults } from '@specbean/report';
-import { mochaPlugin, type MochaPlugin } from '@specbean/runners';
+import { mochaPlugin, strictLookup, type MochaPlugin } from '@specbean/runners';
 
 registerLoader(new URL('loader-hooks.cjs', import.meta.url));
-useTypeLookup(typeLookup);
+useTypeLookup(strictLookup(typeLookup));
 
 const plugin = mochaPlugin({ open: openResults, close: closeResults });
 

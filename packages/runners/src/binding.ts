@@ -1,4 +1,5 @@
-import { SpecError, useTransformAdvice, type RegisteredSpec } from '@specbean/core';
+import { SpecError, unsupported, useTransformAdvice, type RegisteredSpec } from '@specbean/core';
+import { JEST } from './jest/support.js';
 import { isInMocha, mochaBinding } from './mocha/runner.js';
 
 /** What specbean needs of a test runner. */
@@ -46,6 +47,8 @@ export function boundRunner(refuse: (cause: string) => Error = (cause) => new Sp
   if (bound) return bound;
   if ('__vitest_worker__' in globalThis) throw refuse(`vitest runs it without specbean's plugin. ${SETUP.vitest}`);
   if (isInMocha()) return mochaBinding;
+  // Jest would be bound by now, had its sandbox been recognised.
+  if (process.env.JEST_WORKER_ID && 'expect' in globalThis) throw unsupported(JEST, 'jest-native-promise');
   if (process.env.NODE_TEST_CONTEXT || process.execArgv.includes('--test')) {
     throw refuse(`node:test runs it without specbean's binding. ${SETUP['node:test']}`);
   }

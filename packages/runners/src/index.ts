@@ -11,6 +11,7 @@ export { typeLookupOutside } from './jest/type-lookup.js';
 export { mochaPlugin, type MochaPlugin } from './mocha/plugin.js';
 export { setUpNodeTest } from './node-test/plugin.js';
 export { hookGroup } from './plain/group.js';
+export { strictLookup } from './strict-lookup.js';
 export { exportsOf, type VitestApi } from './vitest/internals.js';
 export { vitestPlugins, type VitestOptions, type VitestPlugin } from './vitest/plugin.js';
 export { setUpFile } from './vitest/runner.js';

@@ -1,7 +1,7 @@
+import { checkMembers, unsupported } from '@specbean/core';
 import { startGatherer } from '../gatherer.js';
-import { unsupported } from '../versions.js';
-import { SUPPORTED } from './internals.js';
 import { requireOfJest } from './packages.js';
+import { JEST, checkJestVersion } from './support.js';
 
 interface GlobalConfig {
   readonly watch: boolean;
@@ -63,7 +63,10 @@ function withMessage({ message, stack = '' }: NonNullable<FileResult['testExecEr
 }
 
 function defaultRunner(): JestRunnerClass {
+  checkJestVersion();
   const load = requireOfJest();
-  if (!load) throw unsupported('jest', 'this version of jest', SUPPORTED);
-  return (load('jest-runner') as { default: JestRunnerClass }).default;
+  if (!load) throw unsupported(JEST, 'jest-config/build/index.js');
+  const runner = (load('jest-runner') as { default?: JestRunnerClass }).default;
+  checkMembers(JEST, 'TestRunner', runner?.prototype, { runTests: 'function', on: 'function' });
+  return runner!;
 }

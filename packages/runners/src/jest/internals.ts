@@ -1,6 +1,6 @@
 // Jest's API cannot skip a running test, tell the time limit, keep tests in order, or show the real process. The state
 // of jest-circus can, and it lies on the sandbox's global object.
-import { unsupported } from '../versions.js';
+import { checkHook, checkState } from './support.js';
 
 export interface JestTest {
   readonly type: 'test';
@@ -22,8 +22,6 @@ export interface CircusState {
   readonly parentProcess: NodeJS.Process;
 }
 
-export const SUPPORTED = '29 or 30, with its default testRunner, jest-circus';
-
 /** Whether this code runs in the sandbox of a test file. */
 export function isInJest(): boolean {
   return Symbol.for('jest-native-promise') in globalThis;
@@ -32,8 +30,8 @@ export function isInJest(): boolean {
 export function circusState(): CircusState {
   const key = Object.getOwnPropertySymbols(globalThis).find(({ description }) => description === 'JEST_STATE_SYMBOL');
   const state = key && (Reflect.get(globalThis, key) as Partial<CircusState>);
-  if (state?.parentProcess && state.rootDescribeBlock?.children && 'randomize' in state) return state as CircusState;
-  throw unsupported('jest', 'this version of jest, or its test runner', SUPPORTED);
+  checkState(state);
+  return state as CircusState;
 }
 
 /** Jest marks each test that it has run as done. A failure, as of a hook, still outweighs the skip. */
@@ -74,6 +72,7 @@ export function lastInFile(declare: () => void): void {
   const { hooks } = circusState().rootDescribeBlock;
   const before = hooks.length;
   atRoot(declare);
+  checkHook(hooks.at(-1));
   const count = hooks.length - before;
   const push = (...added: object[]): number => hooks.splice(hooks.length - count, 0, ...added).length;
   Object.defineProperty(hooks, 'push', { value: push, configurable: true });

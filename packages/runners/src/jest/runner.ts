@@ -4,6 +4,7 @@ import type { Binding } from '../binding.js';
 import { moveAhead } from '../run-order.js';
 import { EXCLUDED, LONGEST, SpecDriver } from '../spec-driver.js';
 import { circusState, errorsOf, keepOrder, lastInFile, markSkipped, type Block, type JestTest } from './internals.js';
+import { checkTest } from './support.js';
 
 type Declare = (name: string, body: () => Promise<void>, timeout: number) => void;
 
@@ -41,6 +42,7 @@ function declare(spec: RegisteredSpec): void {
       tests.set(each, block.children.at(-1) as JestTest);
     }
     if (spec.tests.length === 0) test.skip(EXCLUDED, () => {});
+    checkTest(block.children[0]);
     afterAll(() => driver.close(), LONGEST);
     keepOrder(block);
     for (let inner: Block = block; spec.runsFirst && inner.parent; inner = inner.parent) {

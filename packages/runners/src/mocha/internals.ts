@@ -13,7 +13,8 @@ export interface Suite {
 }
 
 interface Mocha {
-  readonly options: { readonly fullTrace?: boolean; readonly isWorker?: boolean; readonly specbeanWorkers?: string };
+  readonly isWorker: boolean;
+  readonly options: { readonly fullTrace?: boolean; readonly specbeanWorkers?: string };
 }
 
 export interface MochaTest {
@@ -36,6 +37,14 @@ export interface Context {
 }
 
 export type TestBody = (this: Context) => Promise<void>;
+
+/** The title that mocha gives the hook with which a spec ends. */
+export const SPEC_HOOK = '"after all" hook: cleanupSpec';
+
+/** Whether it is what `this.skip()` throws. */
+export function isSkip(error: unknown): boolean {
+  return /^Pending(Error)?$/.test(Object(error).constructor?.name as string);
+}
 
 /**
  * Until undone, errors that escape from callbacks and promises go to the listener. Mocha would end the test at once

@@ -10,7 +10,7 @@ interface Hook {
  * waits for work at that point, so each earlier hook takes the step along if it fails.
  */
 export function afterLastHook(suite: Suite, title: string, step: () => Promise<void>): void {
-  for (const hook of (suite as { _afterAll?: Hook[] })._afterAll ?? []) {
+  for (const hook of (suite as Suite & { _afterAll: Hook[] })._afterAll) {
     const run = hook.run.bind(hook);
     hook.run = (done) => run((error) => (error ? void failWith(error, title, step).catch(done) : done()));
   }

@@ -1,5 +1,7 @@
 import { SpecError, asError, emptySelectionError, failedFilesFirst, isRecorded, loadSettings } from '@specbean/core';
 import type { Gathering } from '../gathering.js';
+import { SPEC_HOOK } from './internals.js';
+import { checkRunner } from './support.js';
 import { shareWorkers, type ParallelRunner } from './workers.js';
 
 interface Runnable {
@@ -9,9 +11,10 @@ interface Runnable {
 
 interface Runner extends ParallelRunner {
   uncaught(error: Error): void;
+  isParallelMode(): boolean;
   readonly stats: { readonly tests: number };
   /** Nothing public tells a plugin of --dry-run, in which no hook runs. */
-  readonly _opts?: { readonly dryRun?: boolean };
+  readonly _opts: { readonly dryRun?: boolean };
   on(event: 'hook' | 'fail', listener: (runnable: Runnable, error: unknown) => void): void;
   run(done: (failures: number) => void, options?: { readonly files?: readonly string[] }): unknown;
 }
@@ -28,7 +31,6 @@ export interface MochaPlugin {
 
 /** Of a worker's hook little but the title reaches the main process. These put their own failures in the log. */
 const OWN_HOOK = /^"after all" hook: (cleanupSpec|close the apps)/;
-const SPEC_HOOK = '"after all" hook: cleanupSpec';
 /** So mocha tells of a file that did not load in a worker, or of a worker that died. */
 const OUTSIDE = 'Uncaught error outside test suite';
 
@@ -67,6 +69,7 @@ export function mochaPlugin(gathering: Gathering): MochaPlugin {
 
 /** Collects the failures that no spec saw, and adds what `close` gives to mocha's count. */
 function follow(runner: Runner, errors: unknown[], close: (failure?: Error) => number): void {
+  checkRunner(runner);
   let hasSpecRun = false;
   runner.on('hook', ({ title }) => (hasSpecRun ||= title.startsWith(SPEC_HOOK)));
   // A worker has put what failed at its end in the log itself.
@@ -83,7 +86,7 @@ function follow(runner: Runner, errors: unknown[], close: (failure?: Error) => n
   const run = runner.run.bind(runner);
   runner.run = (done, options) => {
     const end = (failures: number): void => {
-      const isEmpty = !hasSpecRun && failures === 0 && !runner._opts?.dryRun;
+      const isEmpty = !hasSpecRun && failures === 0 && !runner._opts.dryRun;
       done(failures + close(isEmpty ? emptySelectionError(runner.stats.tests > 0) : undefined));
     };
     return run(end, { ...options, files: failedFilesFirst(options?.files ?? []) });

@@ -1,5 +1,7 @@
 // Mocha works through a copy of a suite's list of tests, with `shift` and, for a retry, `unshift`.
+import { unsupported } from '@specbean/core';
 import type { MochaTest, Suite, TestBody } from './internals.js';
+import { MOCHA } from './support.js';
 
 /** From this length on, a queue is worth taking over for speed alone. */
 export const LONG = 1000;
@@ -20,7 +22,7 @@ export function openQueue(suite: Suite): (after: MochaTest, title: string, body:
   adopt(suite.tests);
   Object.defineProperty(suite, 'tests', { get: () => tests, set: adopt, configurable: true, enumerable: true });
   return (after, title, body) => {
-    if (!queue) throw new Error('This version of mocha cannot take tests while it runs. Add @Rollup to the feature.');
+    if (!queue) throw unsupported(MOCHA, 'way to take tests while it runs, which lazy rows need without @Rollup');
     const test = new (after.constructor as new (title: string, body: TestBody) => MochaTest)(title, body);
     Object.assign(test, { file: after.file });
     added.add(test);

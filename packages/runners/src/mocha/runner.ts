@@ -12,7 +12,6 @@ import {
 import type { Binding } from '../binding.js';
 import { moveAhead } from '../run-order.js';
 import { endWithRun } from '../shared-workers.js';
-import { unsupported } from '../versions.js';
 import {
   failuresIn,
   hasHooksBeforeEach,
@@ -25,9 +24,10 @@ import {
 } from './internals.js';
 import { afterLastHook } from './last-hook.js';
 import { LONG, openQueue } from './queue.js';
+import { checkMocha, checkSuite } from './support.js';
 
 interface Globals {
-  describe?: (title: string, declare: (this: Suite | undefined) => void) => void;
+  describe?: (title: string, declare: (this: Suite) => void) => void;
   it?: (title: string, test: TestBody) => void;
   before?: (title: string, hook: (this: Context) => void) => void;
   suiteSetup?: Globals['before'];
@@ -66,8 +66,7 @@ function declare(spec: RegisteredSpec): void {
   const describe = (globals.describe ?? globals.suite)!;
   const it = (globals.it ?? globals.test)!;
   describe(spec.model.name, function () {
-    if (typeof this?.afterAll !== 'function')
-      throw unsupported('mocha', 'this test runner', '10 to 12, vitest, jest or node:test');
+    checkSuite(this);
     const suite = new SpecSuite(spec, this);
     readOptions(rootOf(this));
     if (spec.runsFirst) runFirst(this);
@@ -196,9 +195,11 @@ export function endRunAfter(root: Suite): void {
 export function readOptions(root: Suite): void {
   if (parts.has(root)) return;
   parts.set(root, undefined);
-  root.once('post-require', (_globals, file, { options }) => {
+  root.once('post-require', (_globals, file, mocha) => {
+    checkMocha(mocha);
+    const { options, isWorker } = mocha;
     askForFullTraces(options.fullTrace === true);
-    if (options.isWorker) parts.set(root, { file, folder: options.specbeanWorkers });
+    if (isWorker) parts.set(root, { file, folder: options.specbeanWorkers });
   });
 }
 

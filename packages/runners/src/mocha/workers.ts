@@ -1,10 +1,11 @@
 // Under --parallel a worker runs file after file, and is not told when it has run its last. Nothing public happens
 // between the last file and the end of the workers, so the pool is reached through the runner's `_createFileRunner`.
-// Where that is missing, as in watch mode, a worker closes its apps after each file.
+// In watch mode, where a plugin gets no runner, a worker closes its apps after each file.
 import { endWorkers, newWorkersFolder } from '../shared-workers.js';
+import { checkPool } from './support.js';
 
 interface Pool {
-  readonly options?: { readonly maxWorkers?: number };
+  readonly options: { readonly maxWorkers: number };
   run(file: string, options: object): Promise<unknown>;
   terminate(force?: boolean): Promise<unknown>;
 }
@@ -18,10 +19,9 @@ export function shareWorkers(runner: ParallelRunner, fail: (error: Error) => voi
   const create = runner._createFileRunner?.bind(runner);
   if (!create) return;
   runner._createFileRunner = (pool, options) => {
-    const size = pool.options?.maxWorkers;
-    if (!size) return create(pool, options);
+    checkPool(pool);
     const specbeanWorkers = newWorkersFolder();
-    const drain = holdQueue(pool, size);
+    const drain = holdQueue(pool, pool.options.maxWorkers);
     const terminate = pool.terminate.bind(pool);
     let ended: Promise<void> | undefined;
     const end = async (): Promise<void> => {

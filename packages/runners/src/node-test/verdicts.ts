@@ -1,8 +1,8 @@
 // Node tells a test file nothing of a test that a hook has failed or cancelled. Its own object for a suite does, and
 // that is the async resource in which the suite's function runs.
 import { executionAsyncResource } from 'node:async_hooks';
-import { noteError, noteFailure, type Test } from '@specbean/core';
-import { unsupported } from '../versions.js';
+import { noteError, noteFailure, unsupported, type Test } from '@specbean/core';
+import { NODE, checkSuite } from './support.js';
 
 interface NodeTest {
   readonly parent: NodeTest | null;
@@ -16,8 +16,10 @@ const declared = new Map<Test, NodeTest>();
 
 /** Call it in a suite's function, right after the test is declared. */
 export function awaitVerdict(test: Test): void {
-  const own = (executionAsyncResource() as Partial<NodeTest>).subtests?.at(-1);
-  if (!own) throw unsupported('Node', 'the node:test of this version of Node', '20, 22 or 24');
+  const suite = executionAsyncResource() as NodeTest;
+  checkSuite(suite);
+  const own = suite.subtests.at(-1);
+  if (!own) throw unsupported(NODE, 'Test.subtests');
   declared.set(test, own);
 }
 

@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { PlainTest, type TestGroup } from '@specbean/core';
 import type { Binding } from '../binding.js';
 import { atRoot, circusState, type Block, type CircusState, type JestTest } from '../jest/internals.js';
+import { checkTest } from '../jest/support.js';
 import { LONGEST } from '../spec-driver.js';
 import { verifying, verifyingOnDone, type Body } from './body.js';
 import { OpenGroups } from './open-groups.js';
@@ -46,6 +47,7 @@ function addFileHooks(api: Hooks, state: State): void {
   const hooks = state.rootDescribeBlock.hooks as { fn?: unknown }[];
   const end = (): Promise<void> => {
     const test = state.currentlyRunningTest;
+    checkTest(test);
     test.fn = bodies.get(test) ?? test.fn;
     return open.end(test, test.errors.length === 0);
   };
@@ -70,7 +72,11 @@ function wrap(test: Test, plain: PlainTest): void {
 /** Jest runs no hooks for these, so they would meet the real beans, or those of another test. */
 function refuseConcurrent(group: TestGroup, block: Block): void {
   for (const child of block.children as (Block | Test)[]) {
-    if (child.type === 'describeBlock') refuseConcurrent(group, child);
-    else if (child.concurrent) child.fn = () => Promise.reject(new PlainTest([group], child.name).concurrency());
+    if (child.type === 'describeBlock') {
+      refuseConcurrent(group, child);
+      continue;
+    }
+    checkTest(child);
+    if (child.concurrent) child.fn = () => Promise.reject(new PlainTest([group], child.name).concurrency());
   }
 }

@@ -1,6 +1,7 @@
 import { PlainTest, asError, errorAt, onRunEnd, type TestGroup } from '@specbean/core';
 import { endRunAfter, readOptions, rootOf } from '../mocha/runner.js';
-import type { Suite } from '../mocha/internals.js';
+import { isSkip, type Suite } from '../mocha/internals.js';
+import { checkSuite } from '../mocha/support.js';
 import { verifying, verifyingOnDone, type Body } from './body.js';
 import { tooLate } from './too-late.js';
 
@@ -66,6 +67,7 @@ function blockBeingDeclared(group: TestGroup): { block: Block; file: string | un
   const globals = globalThis as { describe?: Describe; suite?: Describe };
   const found: Block[] = [];
   (globals.describe ?? globals.suite)?.(name, function () {
+    checkSuite(this);
     found.push(this);
   });
   const [probe] = found;
@@ -105,8 +107,4 @@ async function endTest(): Promise<void> {
   test.fn = fn;
   const verdict = await plain.end(test.state === 'passed');
   if (verdict) throw verdict.error;
-}
-
-function isSkip(error: unknown): boolean {
-  return /^Pending(Error)?$/.test(Object(error).constructor?.name as string);
 }

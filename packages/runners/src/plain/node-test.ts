@@ -1,10 +1,10 @@
 import { executionAsyncResource } from 'node:async_hooks';
 import type * as NodeTest from 'node:test';
-import { asError, errorAt, type PlainTest, type TestGroup } from '@specbean/core';
+import { asError, errorAt, unsupported, type PlainTest, type TestGroup } from '@specbean/core';
 import type { Binding } from '../binding.js';
 import { optionOf } from '../node-test/command-line.js';
+import { NODE, checkHook } from '../node-test/support.js';
 import { LONGEST } from '../spec-driver.js';
-import { unsupported } from '../versions.js';
 import { verifying, verifyingOnDone, type Body } from './body.js';
 import { OpenGroups } from './open-groups.js';
 import { tooLate } from './too-late.js';
@@ -40,6 +40,7 @@ export function nodeTestGroup(group: TestGroup, binding: Binding): void {
   beforeEach((given) => {
     const context = given as Context;
     hasTests = true;
+    checkHook(executionAsyncResource(), context);
     // A subtest inherits the hooks, and is part of its test.
     if ([...running].some((name) => context.fullName.startsWith(`${name} > `))) return undefined;
     return open.begin(group, context, context.name, (plain) => {
@@ -55,7 +56,7 @@ function wrap(context: Context, plain: PlainTest): void {
   const find = (test: Test | undefined): Test | undefined =>
     test?.signal === context.signal ? test : test?.subtests?.map(find).find(Boolean);
   const test = find((executionAsyncResource() as Test).parentTest);
-  if (typeof test?.fn !== 'function') throw unsupported('Node', `the node:test of ${process.version}`, '20, 22 or 24');
+  if (!test) throw unsupported(NODE, 'Test.signal that it shares with its context');
   test.fn = test.fn.length === 2 ? verifyingOnDone(plain, test.fn) : verifying(plain, test.fn);
 }
 

@@ -1,8 +1,5 @@
 // The little of vitest that is used, so that users need neither it nor its types. Its API does not tell a test file
 // the time limit, whether files are isolated, or which modules are loaded; the state of its worker does.
-import { unsupported } from '../versions.js';
-
-export const SUPPORTED = '3.2, 4 or 5';
 
 export interface Task {
   readonly name: string;
@@ -12,7 +9,7 @@ export interface Task {
 
 interface Collector {
   readonly tasks: readonly Task[];
-  readonly options?: { readonly timeout?: number };
+  readonly options: { readonly timeout?: number };
 }
 
 type Hook = (hook: () => unknown, timeout: number) => void;
@@ -49,10 +46,9 @@ export interface WorkerState {
   onCleanup(listener: () => unknown): void;
 }
 
+/** Its shape is checked as each file is set up. */
 export function workerState(): WorkerState {
-  const state = Reflect.get(globalThis, '__vitest_worker__') as Partial<WorkerState> | undefined;
-  if (state?.config && state.onCleanup) return state as WorkerState;
-  throw unsupported('vitest', 'this version of vitest', SUPPORTED);
+  return Reflect.get(globalThis, '__vitest_worker__') as WorkerState;
 }
 
 /** Whether the next file of this worker gets modules of its own. */

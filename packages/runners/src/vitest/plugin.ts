@@ -4,9 +4,8 @@ import { inspect } from 'node:util';
 import { compileApart, hasDecorators, isInstalled, isTypeScript, readText, resolveImport } from '@specbean/compiler';
 import { importsOf, transform, type Source, type Transformed } from '@specbean/compiler';
 import { SpecError } from '@specbean/core';
-import { isOlder, unsupported } from '../versions.js';
-import { SUPPORTED } from './internals.js';
 import { RunReporter, type Vitest } from './reporter.js';
+import { checkPluginContext, refuseUnconfigured } from './support.js';
 
 /** The options of the vitest plugin. */
 export interface VitestOptions {
@@ -69,30 +68,33 @@ function setUp(folder: string): VitestPlugin {
     deps.inline ??= [];
     if (Array.isArray(deps.inline)) deps.inline.push(new RegExp(escaped(setupFile)));
   };
-  let isConfigured = false;
+  let version: string | undefined;
   const plugin = {
     name: 'specbean:set-up',
     enforce: 'pre',
     config: (config: { test?: TestConfig }) => configure((config.test ??= {})),
-    configureVitest({ vitest, project: { config } }: PluginContext) {
+    configureVitest(context: PluginContext) {
+      checkPluginContext(context);
+      const { vitest } = context;
+      const { config } = context.project;
       // A project that shares the server of its root does not get what `config` has added.
       configure(config);
       if (config.browser?.enabled)
         config.setupFiles = [config.setupFiles ?? []].flat().filter((file) => file !== setupFile);
-      isConfigured = !isOlder(vitest.version, '3.2');
-      if (!isConfigured || reported.has(vitest)) return;
+      version = vitest.version;
+      if (reported.has(vitest)) return;
       reported.add(vitest);
       vitest.config.reporters.push(new RunReporter(vitest, join(folder, 'gatherer.cjs')));
     },
     resolveId: (id: string) => (id.endsWith(`/${SETUP_FILE}`) ? setupFile : undefined),
     load(id: string) {
       if (id !== setupFile) return undefined;
-      if (!isConfigured) throw unsupported('vitest', 'this version of vitest', SUPPORTED);
+      if (!version) refuseUnconfigured();
       return `import * as vitest from 'vitest';
         import { setUpFile } from ${JSON.stringify(`${own}vitest-worker.cjs`)};
         const load = (file) => import(/* @vite-ignore */ file);
-        const getHooks = vitest.TestRunner?.getSuiteHooks ?? (await load('vitest/suite')).getHooks;
-        await setUpFile({ ...vitest, getHooks }, load);`;
+        const getHooks = vitest.TestRunner?.getSuiteHooks ?? (await load('vitest/suite').catch(() => ({}))).getHooks;
+        await setUpFile({ ...vitest, getHooks }, load, ${JSON.stringify(version)});`;
     },
   };
   return plugin;

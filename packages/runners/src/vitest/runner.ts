@@ -5,6 +5,7 @@ import { received, sendable } from '../sent-error.js';
 import { endWithRun } from '../shared-workers.js';
 import { EXCLUDED, SpecDriver } from '../spec-driver.js';
 import { isolatesFiles, workerState, type Task, type VitestApi } from './internals.js';
+import { checkCollector, checkHooks, checkWorker, noteVersion } from './support.js';
 
 /** What the plugin tells the workers of each run. */
 export interface RunNote {
@@ -21,7 +22,9 @@ const UNLIMITED = 0;
  * Runs before each test file.
  * @param load imports a file through vite.
  */
-export async function setUpFile(api: VitestApi, load: (file: string) => unknown): Promise<void> {
+export async function setUpFile(api: VitestApi, load: (file: string) => unknown, version: string): Promise<void> {
+  noteVersion(version);
+  checkWorker(workerState());
   const { filepath, config } = workerState();
   const note = api.inject(RUN_NOTE) as RunNote | undefined;
   Object.assign(process.env, note?.env);
@@ -42,6 +45,7 @@ export async function setUpFile(api: VitestApi, load: (file: string) => unknown)
     const file = workerState().current;
     if (file && runFirst.size > 0) putFirst(file, runFirst);
     if (!hasEnd) return undefined;
+    checkHooks(api, file);
     // Also for an isolated file, as an afterAll that fails keeps all that follows from running.
     const leave = note && endWithRun(note.folder, (end) => workerState().onCleanup(end));
     const part = `${config.name} ${filepath}`;
@@ -58,7 +62,7 @@ export async function setUpFile(api: VitestApi, load: (file: string) => unknown)
 }
 
 function declare({ describe, test, afterAll }: VitestApi, spec: RegisteredSpec): void {
-  const timeLimit = (): number => finite(suite.options?.timeout ?? configured);
+  const timeLimit = (): number => finite(suite.options.timeout ?? configured);
   const configured = workerState().config.testTimeout;
   const driver = new SpecDriver(spec, { process, timeLimit });
   const inOrder = { concurrent: false, shuffle: false };
@@ -75,6 +79,7 @@ function declare({ describe, test, afterAll }: VitestApi, spec: RegisteredSpec):
       return driver.close();
     }, UNLIMITED);
   });
+  checkCollector(suite);
 }
 
 function noteVerdict(test: Test, { result }: Task): void {
