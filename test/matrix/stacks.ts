@@ -37,7 +37,7 @@ export const OLD = stack('10', '6', '4.8', OLD_TOOLS);
 export const MIDDLE = stack('11', '7', '4.9', MIDDLE_TOOLS);
 export const NEW = stack('12', '8', '4.10', NEW_TOOLS);
 
-/** The first release of each major that the peer ranges let in. Nest's other packages begin at 12.0.1. */
+/** The first release of each major that is supported. Nest's other packages begin at 12.0.1. */
 export const LOWEST = [
   stack('10.0.0', '6.0.1', '4.7.0', { mocha: '10.0.0', 'reflect-metadata': '0.1.13' }),
   stack('11.0.0', '7.5.2', '4.9.1', {

@@ -16,6 +16,8 @@ const INVERSIFY = spec(
   'inversify(() => new Container())',
 );
 
+const OLD_VITEST = /specbean does not support vitest [23]\.[\d.]+: it is too old\. Use vitest 3\.2, 4 or 5\./;
+
 const CASES: [Packages, Runner, source: string, message: RegExp, node?: number][] = [
   [
     { '@nestjs/core': '9', '@nestjs/common': '9', rxjs: '7' },
@@ -36,8 +38,15 @@ const CASES: [Packages, Runner, source: string, message: RegExp, node?: number][
     /This version of inversify is not supported: it has no Container\.register\./,
   ],
   [{ tsyringe: '4.6' }, MOCHA, TSYRINGE, /tsyringe 4\.6\.0 is not supported\. Use tsyringe 4, from 4\.7\./],
-  [{ jest: '28' }, JEST_ALONE, spec(), /specbean does not support/],
-  [{ vitest: '2' }, VITEST, spec(), /specbean does not support this version of vitest\. Use vitest 3\.2, 4 or 5\./],
+  [
+    { mocha: '9' },
+    MOCHA,
+    spec(),
+    /specbean does not support mocha 9\.[\d.]+: it is too old\. Use mocha 10, 11 or 12\./,
+  ],
+  [{ jest: '28' }, JEST_ALONE, spec(), /specbean does not support jest 28\.[\d.]+: it is too old\. Use jest 29 or 30/],
+  [{ vitest: '2' }, VITEST, spec(), OLD_VITEST],
+  [{ vitest: '3.1' }, VITEST, spec(), OLD_VITEST],
   [
     { jest: '30', 'ts-jest': '29', typescript: '7' },
     TS_JEST,
@@ -62,7 +71,8 @@ describe('what is not supported', function () {
     it(`${versions.join(', ')} gets a message`, async () => {
       const project = new Installation(runner === JEST_NATIVE ? 'module' : 'commonjs');
       project.write({
-        '.npmrc': 'legacy-peer-deps=true',
+        // The peer range of ts-jest itself ends before TypeScript 7.
+        '.npmrc': `legacy-peer-deps=${runner === TS_JEST}`,
         'tsconfig.json': tsconfig('legacy'),
         'passing/old.spec.ts': source,
       });
