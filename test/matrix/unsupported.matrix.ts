@@ -16,11 +16,13 @@ const INVERSIFY = spec(
   'inversify(() => new Container())',
 );
 
+/** Its program has another file name. */
+const MOCHA_9: Runner = { ...MOCHA, command: () => ['node_modules/.bin/mocha', '--require=specbean/register'] };
 const OLD_VITEST = /specbean does not support vitest [23]\.[\d.]+: it is too old\. Use vitest 3\.2, 4 or 5\./;
 
 const CASES: [Packages, Runner, source: string, message: RegExp, node?: number][] = [
   [
-    { '@nestjs/core': '9', '@nestjs/common': '9', rxjs: '7' },
+    { '@nestjs/core': '9', '@nestjs/common': '9', rxjs: '7', 'reflect-metadata': '0.1' },
     MOCHA,
     NEST,
     /@nestjs\/core 9\.[\d.]+ is not supported\. Use @nestjs\/core 10, 11 or 12\./,
@@ -40,11 +42,16 @@ const CASES: [Packages, Runner, source: string, message: RegExp, node?: number][
   [{ tsyringe: '4.6' }, MOCHA, TSYRINGE, /tsyringe 4\.6\.0 is not supported\. Use tsyringe 4, from 4\.7\./],
   [
     { mocha: '9' },
-    MOCHA,
+    MOCHA_9,
     spec(),
     /specbean does not support mocha 9\.[\d.]+: it is too old\. Use mocha 10, 11 or 12\./,
   ],
-  [{ jest: '28' }, JEST_ALONE, spec(), /specbean does not support jest 28\.[\d.]+: it is too old\. Use jest 29 or 30/],
+  [
+    { jest: '28' },
+    JEST_ALONE,
+    spec(),
+    /specbean does not support jest 28\.[\d.]+: it is too old\. Use jest 29 from 29\.5, or 30/,
+  ],
   [{ vitest: '2' }, VITEST, spec(), OLD_VITEST],
   [{ vitest: '3.1' }, VITEST, spec(), OLD_VITEST],
   [

@@ -63,7 +63,7 @@ describeRenaming('a copy of mocha in parallel mode', {
 
 const JEST = {
   library: 'jest',
-  supported: '29 or 30, with its default testRunner, jest-circus',
+  supported: '29 from 29.5, or 30, with its default testRunner, jest-circus',
   packages: ['jest-circus', 'jest-environment-node', 'jest-util'],
   files: {
     'a.spec.ts': SPEC,
@@ -119,7 +119,7 @@ describeRenaming('a copy of vitest', {
     'WorkerGlobalState.onCleanup': 'onCleanup',
     'WorkerGlobalState.current': /(?<=[sS]tate(\(\))?\.)current\b/g,
     'WorkerGlobalState.filepath': /(?<=[sS]tate(\(\))?\.)filepath\b/g,
-    'TestRunner.getSuiteHooks': ['getSuiteHooks', /(?<="\.\/)suite(?=")/g],
+    'TestRunner.getSuiteHooks': /getSuiteHooks|(?<="\.\/)suite(?=")/g,
     configureVitest: 'configureVitest',
     defineCacheKeyGenerator: /defineCacheKeyGenerator/g,
   },

@@ -8,7 +8,7 @@ let isChecked = false;
 
 export const JEST: Library = {
   name: 'jest',
-  supported: '29 or 30, with its default testRunner, jest-circus',
+  supported: '29 from 29.5, or 30, with its default testRunner, jest-circus',
   // A worker loads nothing of the package jest itself, but these two are released with it.
   version() {
     const requireFrom = outside?.getBuiltinModule('node:module').createRequire;
@@ -19,7 +19,7 @@ export const JEST: Library = {
 };
 
 export function checkJestVersion(): void {
-  checkAge(JEST, '29');
+  checkAge(JEST, '29.5');
 }
 
 export function checkState(state: { readonly parentProcess?: NodeJS.Process } | undefined): void {
