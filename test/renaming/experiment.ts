@@ -32,6 +32,7 @@ export interface Experiment {
 
 /** To try other versions, name a node_modules that has them in RUNNERS_FROM. */
 const STORES = [process.env.RUNNERS_FROM, join(root, 'node_modules')].filter(Boolean);
+const DEPENDENCIES = Object.keys(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).dependencies);
 
 /** The command that runs mocha. Where that is linked, it would not find specbean by its name. */
 export function mocha(...args: string[]): string[] {
@@ -85,6 +86,13 @@ class Project {
     }
     for (const name of packages) this.#copy(name);
     for (const store of STORES) this.#linkAll(store);
+    // The store of RUNNERS_FROM may have other versions of these.
+    for (const name of DEPENDENCIES.filter((each) => !packages.includes(each)))
+      symlinkSync(
+        join(root, 'node_modules', name),
+        prepared(this.#modules, `specbean/node_modules/${name}`),
+        'junction',
+      );
     if (library === 'Node') {
       cpSync(process.execPath, (this.#node = join(this.#folder, 'node')));
       this.#originals.set(this.#node, readFileSync(this.#node, 'latin1'));
