@@ -89,7 +89,7 @@ export class SpecBeans {
     if (!context || context !== this.#held?.context) return;
     const replacements = forInterlude(context, this.#latest, sharedInstance);
     context.point(replacements);
-    this.#interlude = new Swap(context, true);
+    this.#interlude = new Swap(context, this.plan.spec, true);
     this.#interlude.replace(replacements);
     this.#interlude.followSubscriptions();
   }
@@ -107,7 +107,7 @@ export class SpecBeans {
     if (this.#wired) invocation.defer(() => this.#beginInterlude(invocation));
     const replacements = this.#replacements(() => instance);
     const context = await this.#take(invocation, replacements);
-    const swap = new Swap(context);
+    const swap = new Swap(context, this.plan.spec);
     invocation.defer(() => {
       const shared = this.plan.spec.fields.flatMap((field) =>
         field.shared ? [field.read(invocation.sharedInstance)] : [],
@@ -126,7 +126,7 @@ export class SpecBeans {
       }),
     );
     const given = [context.bootAnswers, this.#wiringAnswers, answers].flatMap((each) => each.given);
-    const uses = earlyUses(swap, this.plan.spec, given);
+    const uses = earlyUses(swap, given);
     const session = currentSession();
     const hasSetup = this.plan.spec.fixtures.some(({ name }) => name === 'setup');
     if (uses.length > 0) session?.reviews.push(new LateAnswers(swap, session, uses, hasSetup));

@@ -19,7 +19,10 @@ import type { Handler } from './routing.js';
 const NODE_MODULES = ['node:async_hooks', 'node:events', 'node:stream'];
 
 const wrapped = new WeakMap<object, Method>();
+/** The methods that have a guard in front of them. */
+const behindGuards = new WeakSet<object>();
 const guarded = new WeakSet<object>();
+let isAskingReceiver = false;
 
 /** Guards the methods that instances of the class have, the inherited ones too. Those of built-in classes stay. */
 export function guardClass({ prototype }: AnyClass): void {
@@ -37,6 +40,22 @@ export function guardClassOf(object: object, again = false): void {
 
 export function isWrapper(candidate: object): boolean {
   return wrapped.has(candidate);
+}
+
+/** The object to which a guard was bound, if the function is such a one. It does not run the method. */
+export function receiverOf(candidate: unknown): object | undefined {
+  // A bound function has its target's prototype, and the prototype of a guard is its method.
+  const isBoundGuard =
+    typeof candidate === 'function' &&
+    !wrapped.has(candidate) &&
+    behindGuards.has(Object.getPrototypeOf(candidate) as object);
+  if (!isBoundGuard || !candidate.name.startsWith('bound ')) return undefined;
+  isAskingReceiver = true;
+  try {
+    return (candidate as Method)() as object;
+  } finally {
+    isAskingReceiver = false;
+  }
 }
 
 /** The method as its class declared it. */
@@ -68,6 +87,7 @@ function guardOwn(owner: object): void {
 
 function guardFor(owner: object, key: PropertyKey, method: Method): Method {
   function guard(this: unknown, ...args: unknown[]): unknown {
+    if (isAskingReceiver) return this;
     // A constructor in the old style looks like a method.
     if (new.target) return Reflect.construct(method, args, new.target === guard ? method : new.target);
     const handler = isHandled(this, key) ? undefined : handlerAt(this);
@@ -82,6 +102,7 @@ function guardFor(owner: object, key: PropertyKey, method: Method): Method {
     const handler = handlerFor(self, key);
     return handler && !isOverridden(self, owner, key) ? handler : undefined;
   }
+  behindGuards.add(method);
   return disguise(guard, method);
 }
 

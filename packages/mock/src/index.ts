@@ -1,4 +1,4 @@
-export { isPlain, printValue, standFor, type AnyClass } from '@specbean/conditions';
+export { isPlain, printValue, requireDependency, standFor, type AnyClass } from '@specbean/conditions';
 export {
   abandonErrand,
   errandNumber,
@@ -33,7 +33,7 @@ export {
   whyNotDivertible,
   type DiversionOptions,
 } from './diversion.js';
-export { guardClass, guardClassOf, isWrapper, unwrapped } from './guard.js';
+export { guardClass, guardClassOf, isWrapper, receiverOf } from './guard.js';
 export { PatchError, ancestorsOf, isMethod, ownMember, tryToRead, type Method } from './members.js';
 export {
   CALLS_REAL,
@@ -45,7 +45,16 @@ export {
   type Declaration,
   type Use,
 } from './hindsight.js';
-export { handlerOf, isDiverted, route, watchCalls, type Access, type Handler, type Watcher } from './routing.js';
+export {
+  handle,
+  handlerOf,
+  isDiverted,
+  route,
+  watchCalls,
+  type Access,
+  type Handler,
+  type Watcher,
+} from './routing.js';
 export type { MockCall } from './double.js';
 export { defaultValue } from './empty-values.js';
 export { isFailedAssertion, isInteractionError } from './errors.js';

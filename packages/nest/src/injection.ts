@@ -58,7 +58,8 @@ export class Injection implements Interception {
   guardExisting(): void {
     for (const each of this.graph.all().filter(({ wrapper }) => !wrapper.isAlias)) {
       if (each.wrapper.metatype && !each.wrapper.inject) guardClass(each.wrapper.metatype);
-      for (const instance of this.staticInstances(each)) this.host.provided(instance, { ...this.#sourceOf(each), isOld: true });
+      for (const instance of this.staticInstances(each))
+        this.host.provided(instance, { ...this.#sourceOf(each), isOld: true });
     }
   }
 

@@ -7,7 +7,8 @@ const NAMES = ['Ant', 'Bee', 'Cat', 'Doe', 'Elk', 'Fox', 'Gnu'];
 const PROVIDERS = ['class', 'class', 'class', 'class', 'value', 'factory', 'factory', 'memoising factory', 'alias'];
 const SCOPES = ['singleton', 'singleton', 'singleton', 'transient', 'request', 'container'];
 const PROXIES = ['transparent proxy', 'forwarding proxy', 'binding proxy'];
-const KEPT = ['object', 'bound method', 'prototype function', 'lookup', 'memoised lookup'];
+const TAKEN = ['bound method', 'prototype function'];
+const KEPT = ['object', ...TAKEN, 'lookup', 'memoised lookup'];
 const STORES = ['field', 'private field', 'closure', 'registry'];
 const DOUBLES = ['mock', 'bare mock', 'fake', 'spy', 'spy'];
 
@@ -45,7 +46,21 @@ function drawApp(dice, target) {
     beans: [],
   };
   dice.times(3, NAMES.length, (index) => app.beans.push({ name: NAMES[index], ...drawBean(dice, rarely, app) }));
+  if (target.mode === 'existing') keepInSight(app.beans, target);
   return app;
+}
+
+/** Leaves out what docs/limits.md says cannot be seen in an app that was built before specbean knew it. */
+function keepInSight(beans, target) {
+  for (const bean of beans) if (bean.scope !== 'singleton') bean.isEarly = false;
+  const built = new Set(beans.filter(({ isEarly }) => isEarly || target.name === 'Nest'));
+  for (const bean of built) {
+    const { holds = [] } = beans.find(({ name }) => name === (bean.classOf ?? bean.name));
+    for (const hold of holds) {
+      built.add(targetOf(beans, hold.bean));
+      if (TAKEN.includes(hold.keeps)) hold.store = 'field';
+    }
+  }
 }
 
 /** A bean depends only on earlier ones, so there are no cycles. */

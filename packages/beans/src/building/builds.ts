@@ -74,11 +74,13 @@ export class Builds {
 
   /** Call it before any consumer gets the bean. */
   add(bean: object, source: Source | undefined): void {
-    // To ask a proxy anything would wake a lazy one.
+    // To read a member of a proxy, even its constructor, would wake a lazy one. The container's own are all lazy.
     if (!types.isProxy(bean)) guardClassOf(bean);
+    else if (source && !source.isConstructed) guardClassOf(Object.create(Reflect.getPrototypeOf(bean)) as object);
     if (source?.isUnused) return;
     const isWatchedFromBirth = this.#depth > 0 && !source?.isOld && !types.isProxy(bean);
-    if (!this.#notes.has(bean)) this.#notes.set(bean, { uses: [], watched: isWatchedFromBirth ? new WeakSet() : undefined });
+    if (!this.#notes.has(bean))
+      this.#notes.set(bean, { uses: [], watched: isWatchedFromBirth ? new WeakSet() : undefined });
     if (this.#depth === 0 || this.#watched.has(bean)) return;
     this.#watched.add(bean);
     if (types.isProxy(bean)) return;

@@ -252,8 +252,8 @@ export class BootedContext {
     const swap = runningSwap();
     if (!swap || swap.context === this || swap.context.isLeftOver() || kind === 'member') return;
     throw swap.fail(
-      new SpecError(
-        `The double of ${beanName(bean)} from an earlier spec was used${callersPlace()}. ${OF_ANOTHER_APP}`,
+      swap.spec.error(
+        `the double of ${beanName(bean)} from an earlier spec was used${callersPlace()}. ${OF_ANOTHER_APP}`,
       ),
     );
   }

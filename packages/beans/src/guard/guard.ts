@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import type { ModelNode } from '@specbean/core';
 import { ancestorsOf, callersPlace, handlerOf, isCalledByLibrary, type Handler, type Watcher } from '@specbean/mock';
 import type { BootedContext } from '../context/context.js';
-import { withViews } from '../swap/views.js';
+import { withViews } from '../swap/proxies.js';
 import { beanName, type BeanSelector } from '../token.js';
 import { origins, type Origin } from './origins.js';
 
@@ -24,6 +24,8 @@ export interface Guarded {
   fail(error: Error): Error;
   onRestore(undo: () => void): void;
 }
+
+const ofLibraries = new WeakSet<object>();
 
 /**
  * Sees each call of a real method that no patch has taken, while beans are swapped. If the method is one of a bean
@@ -47,7 +49,7 @@ export class Guard implements Watcher {
       if (own)
         return isOurs && !(origin.boot === context.id && context.isUnused(object))
           ? this.#adopt(own, object, key)
-          : this.#stray(own, origin, key);
+          : this.#stray(own, object, origin, key);
       this.#cleared.set(object, doubled.length);
     }
     return types.isProxy(object) ? ({ args, real }) => real(withViews(this.swap, object, args)) : undefined;
@@ -80,11 +82,12 @@ export class Guard implements Watcher {
     return handlerOf(instance) ?? this.#refusal(own, key, cause);
   }
 
-  #stray(own: Doubled, origin: Origin, key: PropertyKey): Handler | undefined {
+  #stray(own: Doubled, object: object, origin: Origin, key: PropertyKey): Handler | undefined {
     const { context } = this.swap;
     if (context.isLeftOver() || (origin.ownContainer && origin.boot !== context.id)) return undefined;
-    // A library may provide an object that it goes on using itself, and a fake may wrap it.
-    if (!origin.isConstructed && (context.isInDouble() || isCalledByLibrary())) return undefined;
+    // A fake may wrap a value. A library may provide an object that it goes on using, and hands to its callbacks.
+    if (!origin.isConstructed && (ofLibraries.has(object) || context.isInDouble())) return undefined;
+    if (!origin.isConstructed && isCalledByLibrary()) return void ofLibraries.add(object);
     return this.#refusal(
       own,
       key,

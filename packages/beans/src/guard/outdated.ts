@@ -1,5 +1,4 @@
 import { types } from 'node:util';
-import { SpecError } from '@specbean/core';
 import { callersPlace, divert, isDiverted, whyNotDivertible, type Access } from '@specbean/mock';
 import type { Outdated } from '../adapter.js';
 import type { BootedContext } from '../context/context.js';
@@ -34,7 +33,11 @@ function retire(context: BootedContext, value: unknown, name: string, renew: Out
     const swap = runningSwap();
     if (!swap || swap.context.isLeftOver()) return real(args);
     if (!isUsable(successor) && swap.context.id === id) successor = renew?.();
-    if (!isUsable(successor)) throw swap.fail(cannotForget(name, key));
+    if (!isUsable(successor)) {
+      // The tests that follow get an app that has never seen it.
+      swap.context.assumptions.spend();
+      throw swap.fail(swap.spec.error(cannotForget(name, key)));
+    }
     if (kind === 'set') return Reflect.set(successor, key, args[0]);
     const member: unknown = Reflect.get(successor, key);
     return kind === 'get' ? member : Reflect.apply(member as Function, successor, args);
@@ -42,9 +45,9 @@ function retire(context: BootedContext, value: unknown, name: string, renew: Out
   divert(instance, forward, { data: true });
 }
 
-function cannotForget(name: string, key: PropertyKey): Error {
-  return new SpecError(
+function cannotForget(name: string, key: PropertyKey): string {
+  return (
     `${name}.${String(key)} was used${callersPlace()}, but this ${name} was built on the answers of an earlier test's ` +
-      'doubles, and whoever keeps it cannot be given a new one. Replace it too in that test, or add @DirtiesContext there.',
+    'doubles, and whoever keeps it cannot be given a new one. Replace it too in that test, or add @DirtiesContext there.'
   );
 }

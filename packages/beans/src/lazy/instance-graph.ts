@@ -95,7 +95,10 @@ export class InstanceGraph<R extends object> {
     const isInstance = (value: unknown): boolean =>
       !isPrimitive(value) && !types.isProxy(value) && Object.getPrototypeOf(value) === prototype;
     const known = new Set<unknown>(this.#known(registration));
-    return fieldsOf(holder).filter((value) => isInstance(value) || known.has(value));
+    // All that a seen holder got is known, so another instance of the class is another token's, or its own.
+    return fieldsOf(holder).filter(
+      (value) => known.has(value) || (!this.#seen.has(holder as object) && isInstance(value)),
+    );
   }
 
   #known(registration: R): object[] {

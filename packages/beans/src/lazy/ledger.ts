@@ -11,7 +11,8 @@ interface Building<R> {
   readonly registration: R;
   readonly taints: number;
   readonly standIns: number;
-  /** Tells the host that a singleton is built. */
+  readonly unrecovered: number;
+  /** Tells the host that it is built. A factory may keep its product, as the container does a singleton. */
   readonly done: ((instance?: unknown) => void) | undefined;
   value?: unknown;
 }
@@ -24,13 +25,15 @@ export class Ledger<R extends object> {
   readonly #graph: InstanceGraph<R>;
   readonly #seats: Seats<R>;
   readonly #observers = new Set<(registration: R, instance: unknown) => void>();
-  /** For the spec, and for the iteration in it: the singletons to forget when it ends. */
-  readonly #tainted: Set<R>[] = [];
+  /** For the spec, and for the iteration in it: the singletons to forget when it ends, and whether each has an answer in it. */
+  readonly #tainted: Map<R, boolean>[] = [];
   readonly #destroyers: (() => unknown)[] = [];
   readonly #forgotten = new WeakSet<object>();
   #building: Building<R>[] = [];
   #taints = 0;
   #standIns = 0;
+  /** The stand-ins given out that may never lead to the real bean. */
+  #unrecovered = 0;
   /** The count of taints when the container last handed something out. */
   #lastTaints = 0;
 
@@ -48,14 +51,17 @@ export class Ledger<R extends object> {
   }
 
   enter(): Undo {
-    const tainted = new Set<R>();
+    const tainted = new Map<R, boolean>();
     if (this.#tainted.push(tainted) === 1) {
       this.#graph.refresh();
       this.#seats.enter();
     }
     return () => {
       for (const { done } of this.#building.splice(0)) done?.();
-      for (const registration of tainted) this.#outdate(registration, this.#forget(registration), 'forgotten');
+      for (const [registration, hasAnswers] of tainted) {
+        const instance = this.#forget(registration);
+        if (hasAnswers) this.#outdate(registration, instance, 'forgotten');
+      }
       this.#tainted.splice(this.#tainted.indexOf(tainted), 1);
       if (!this.isEntered) this.#seats.leave();
     };
@@ -73,8 +79,15 @@ export class Ledger<R extends object> {
     const type = this.registry.type(registration);
     // A constructor may bind its own methods.
     if (type) guardClass(type);
-    const done = this.registry.isSingleton(registration) ? this.host.building() : undefined;
-    this.#building.push({ registration, taints: this.#taintCount(), standIns: this.#standIns, done });
+    const mayLast = this.registry.isSingleton(registration) || !this.registry.isConstructed(registration);
+    const done = mayLast ? this.host.building() : undefined;
+    this.#building.push({
+      registration,
+      taints: this.#taintCount(),
+      standIns: this.#standIns,
+      unrecovered: this.#unrecovered,
+      done,
+    });
   }
 
   /** The container gave up building it. */
@@ -106,7 +119,8 @@ export class Ledger<R extends object> {
   /** The container hands out a singleton that it had. */
   reuse(registration: R, instance: unknown): void {
     this.#link(registration);
-    if (this.#tainted.some((each) => each.has(registration))) this.#taints++;
+    if (this.#tainted.some((each) => each.get(registration))) this.#taints++;
+    else if (this.#tainted.some((each) => each.has(registration))) this.#unrecovered++;
     if (this.#seats.holdsStandIn(registration)) this.#standIns++;
     // That of a child container may have been built before anyone looked.
     if (!this.registry.isLasting(registration))
@@ -121,7 +135,8 @@ export class Ledger<R extends object> {
    */
   supplied(value: unknown, recovers: boolean): void {
     if (!isPrimitive(value) && !this.existing && this.host.owns(value)) this.#standIns++;
-    else if (!recovers || isPrimitive(value)) this.#taints++;
+    else if (isPrimitive(value)) this.#taints++;
+    else if (!recovers) this.#unrecovered++;
     this.#lastTaints = this.#taintCount();
   }
 
@@ -216,8 +231,9 @@ export class Ledger<R extends object> {
     });
   }
 
-  #classify({ registration, taints, standIns, value }: Building<R>): void {
-    if (this.#taintCount() > taints) this.#tainted.at(-1)?.add(registration);
+  #classify({ registration, taints, standIns, unrecovered, value }: Building<R>): void {
+    const hasAnswers = this.#taintCount() > taints;
+    if (hasAnswers || this.#unrecovered > unrecovered) this.#tainted.at(-1)?.set(registration, hasAnswers);
     if (!this.existing && this.registry.isLasting(registration))
       this.#seats.add(registration, value, this.#standIns > standIns);
   }

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { ModelNode, SpecModel } from '@specbean/core';
+import type { ModelNode } from '@specbean/core';
 import { printValue, type Use } from '@specbean/mock';
 import type { Answer } from '../context/answers.js';
 import { outcomeOf, type Outcome } from '../context/outcome.js';
@@ -19,8 +19,8 @@ export interface Early {
   readonly wasReal: boolean;
 }
 
-export function earlyUses(swap: Swap, spec: SpecModel, answers: readonly Answer[]): Early[] {
-  return [...ofDoubles(swap, spec, answers), ...ofRealBeans(swap)];
+export function earlyUses(swap: Swap, answers: readonly Answer[]): Early[] {
+  return [...ofDoubles(swap, answers), ...ofRealBeans(swap)];
 }
 
 export function printUse({ bean, use: { kind, key, args } }: Early): string {
@@ -28,7 +28,7 @@ export function printUse({ bean, use: { kind, key, args } }: Early): string {
   return kind === 'get' ? member : `${member}(${args.map((arg) => printValue(arg, 60)).join(', ')})`;
 }
 
-function ofDoubles({ context, doubled }: Swap, spec: SpecModel, answers: readonly Answer[]): Early[] {
+function ofDoubles({ context, doubled, spec }: Swap, answers: readonly Answer[]): Early[] {
   const called = answers.flatMap(({ bean, question }) => (question.kind === 'call' ? { bean, key: question.key } : []));
   return answers.flatMap(({ bean, question, outcome }) => {
     const use = useOf(question);

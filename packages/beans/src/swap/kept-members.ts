@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import type { ModelNode } from '@specbean/core';
 import {
+  receive,
   ancestorsOf,
   tryToRead,
   describeMock,
@@ -11,14 +12,16 @@ import {
   refuseAbandoned,
   whyNotDivertible,
 } from '@specbean/mock';
+import type { Access } from '@specbean/mock';
 import type { Holder } from '../adapter.js';
 import { beanName, type BeanSelector } from '../token.js';
 import { overlayField, ownMembers } from './holder-fields.js';
+import { isOwnField } from './own-fields.js';
 import { isPrimitive } from './replacement.js';
 import { callMember, isStandIn } from './stand-in.js';
 import type { Swap } from './swap.js';
 import { cannotReach, replaceEarlier } from './unreachable.js';
-import { partsOf } from './views.js';
+import { partsOf } from './proxies.js';
 
 /** An object within a bean, which a consumer may have kept, as by `this.users = db.user`. */
 interface Member {
@@ -64,6 +67,7 @@ export function redirectMembers(
       const value = field.value as object;
       const member = members.get(value);
       if (!member || value === holder || swap.context.isBean(value)) continue;
+      if (!member.isTaken && isOwnField(holder as object, key)) continue;
       // Data that two beans merely share runs no real code.
       if (!hasBehaviour(value) && !member.isTaken && !offers(substitute, member.path[0]!)) continue;
       if (field.configurable) overlayField(swap, holder as object, key, field, counterpart(`${name}.${key}`, member));
@@ -119,13 +123,14 @@ function offers(substitute: unknown, key: string): boolean {
   return describeMock(substitute) ? namesMember(substitute, key) : key in Object(substitute);
 }
 
-function follow(substitute: unknown, path: readonly string[]): unknown {
-  // A stub answers by the declared type, but a mock would take the member for a method.
-  if (describeMock(substitute)?.kind === 'mock' && !offers(substitute, path[0]!)) return undefined;
-  return path.reduce(
-    (owner, step) => (isPrimitive(owner) ? undefined : Reflect.get(owner as object, step)),
-    substitute,
-  );
+/** A mock is asked for a property outright, since it might take the member for a method. */
+function follow(substitute: unknown, [key = '', ...rest]: readonly string[]): unknown {
+  const isMock = describeMock(substitute)?.kind === 'mock';
+  if (isMock && !offers(substitute, key)) return undefined;
+  const read = (owner: unknown, step: string): unknown =>
+    isPrimitive(owner) ? undefined : Reflect.get(owner as object, step);
+  const access = { kind: 'get', key, args: [], self: substitute, real: () => undefined } satisfies Access;
+  return rest.reduce(read, isMock ? receive(substitute as object, access) : read(substitute, key));
 }
 
 function hasBehaviour(value: object): boolean {

@@ -98,7 +98,10 @@ export class LateAnswers implements Review {
       return isSameOutcome(before.read, after.read) || isAlike(after.read, outcome) ? undefined : cause;
     if (describeMock(double)) return undefined;
     const wasUnanswered =
-      this.hasSetup && !early.wasReal && isAlike(outcome, outcomeOf(undefined)) && this.swap.callsOn(bean) === before.calls;
+      this.hasSetup &&
+      !early.wasReal &&
+      isAlike(outcome, outcomeOf(undefined)) &&
+      this.swap.callsOn(bean) === before.calls;
     const isInDoubt = before.data !== after.data || wasUnanswered;
     if (before.code === after.code && !(isInDoubt && this.#givesValue(early) === true)) return undefined;
     const answer = await attempt(() => askAgain(double, use));

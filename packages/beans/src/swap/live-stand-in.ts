@@ -52,9 +52,9 @@ export function liveStandIn(
 
 function notAtHand(name: string, building: Promise<unknown>): Error {
   building.catch(() => {});
-  const error = new SpecError(
-    `The app has kept the double of ${name} from an earlier test, and the real one takes time to build. ` +
-      "Add @DirtiesContext to that test, or use swap: 'boot'.",
-  );
-  return runningSwap()?.fail(error) ?? error;
+  const cause =
+    `the app has kept the double of ${name} from an earlier test, and the real one takes time to build. ` +
+    "Add @DirtiesContext to that test, or use swap: 'boot'.";
+  const swap = runningSwap();
+  return swap ? swap.fail(swap.spec.error(cause)) : new SpecError(`Outside any spec, ${cause}`);
 }

@@ -17,6 +17,7 @@ import { refuseEscapedMethods, repoint } from './holders.js';
 import { redirectMembers } from './kept-members.js';
 import { mirrorKey, mirrorKeys } from './keys.js';
 import { liveStandIn } from './live-stand-in.js';
+import { givesGuards, targetOf } from './proxies.js';
 import { isPrimitive } from './replacement.js';
 import { callMember } from './stand-in.js';
 import type { Swap } from './swap.js';
@@ -41,7 +42,8 @@ export function redirect(swap: Swap, doubled: Doubled, instances: unknown[], isL
         : whyNotDivertible(instance);
   const objects = instances.filter((each) => typeof each === 'object' && each && !describeMock(each)) as object[];
   const fixed = instances.filter(whyNot);
-  if (isLate && fixed.length > 0) throw refuse(`it was built during the iteration, and ${whyNot(fixed[0])}`);
+  const unguarded = fixed.filter((each) => isPrimitive(double) || !givesGuards(bean, each));
+  if (isLate && unguarded.length > 0) throw refuse(`it was built during the iteration, and ${whyNot(unguarded[0])}`);
   for (const instance of objects) redirectMembers(swap, source, bean, instance, holders ?? [], double);
   // A proxy may serve members that it does not list, so its holders are given something else in any case.
   const moved = instances.filter((each) => fixed.includes(each) || types.isProxy(each));
@@ -56,7 +58,7 @@ export function redirect(swap: Swap, doubled: Doubled, instances: unknown[], isL
       fixed.length < instances.length,
       hasClass ? standInFor(swap, doubled) : double,
     );
-    if (why && fixed.length > 0) throw refuse(`${whyNot(fixed[0])}, and ${why}`);
+    if (why && unguarded.length > 0) throw refuse(`${whyNot(unguarded[0])}, and ${why}`);
   }
   for (const instance of isPrimitive(double) ? [] : objects) {
     guardClassOf(instance, true);
@@ -64,6 +66,8 @@ export function redirect(swap: Swap, doubled: Doubled, instances: unknown[], isL
     const handler = handlerFor(swap, doubled, instance);
     doubled.instances.add(instance);
     swap.onRestore(standFor(instance, () => double));
+    const target = targetOf(context, instance);
+    if (target) swap.onRestore(route(target, handler));
     // The guards on its class still lead to the double.
     if (fixed.includes(instance)) {
       swap.onRestore(route(instance, handler));

@@ -1,6 +1,8 @@
 import { types } from 'node:util';
 import type { FieldModel } from '@specbean/core';
 import {
+  handle,
+  route,
   Spy,
   createDouble,
   describeMock,
@@ -28,7 +30,7 @@ import { patchBean } from './redirect.js';
 import { createStandIn, isStandIn } from './stand-in.js';
 import { fill, type Swap } from './swap.js';
 import { cannotReach, replaceInstead } from './unreachable.js';
-import { partsOf, withViews } from './views.js';
+import { givesGuards, partsOf, targetOf, withViews } from './proxies.js';
 
 /** All spies listen before any bean is built for one, so that each sees the others being built. */
 export async function spyOnBeans(swap: Swap, fields: readonly BeanField[], instance: object): Promise<void> {
@@ -96,6 +98,13 @@ class BeanSpy implements Doubled {
     }
     const whyNot = whyNotDivertible(instance);
     if (!whyNot) return this.#patch(instance as object);
+    const target = types.isProxy(instance) ? targetOf(swap.context, instance as object) : undefined;
+    if (target && !whyNotDivertible(target)) {
+      this.#patch(target);
+      swap.onRestore(standFor(instance as object, () => this.double));
+      return void (this.#latest = instance);
+    }
+    if (this.#scoped && givesGuards(bean, instance)) return this.#followGuards(instance as object);
     if (this.#scoped || !(typeof instance === 'function' || types.isProxy(instance))) {
       throw source.error(`${beanName(bean)} cannot be spied on, because ${whyNot}. Replace it with @SpecBean.`);
     }
@@ -107,7 +116,9 @@ class BeanSpy implements Doubled {
     const holders = this.#scoped ? [] : (swap.context.app.holders?.(bean) ?? []);
     guardClassOf(instance, true);
     refuseEscapedMethods(source, bean, instance, holders, () => `${replaceInstead(swap.context)}.`);
-    for (const [key, part] of partsOf(instance)) spyOnPart(part, `${source.name}.${key}`);
+    for (const [key, part] of partsOf(instance)) if (!whyNotDivertible(part)) spyOnPart(part, `${source.name}.${key}`);
+    const target = targetOf(swap.context, instance);
+    if (target) swap.onRestore(route(target, (access) => this.#receive(access)));
     patchBean(swap, this, instance, (access) => {
       const real = (args: unknown[]): unknown => access.real(withViews(swap, instance, args));
       return this.#receive(types.isProxy(instance) ? { ...access, real } : access);
@@ -124,8 +135,9 @@ class BeanSpy implements Doubled {
     const front = typeof real === 'function' ? Spy(real as Method) : frontOf(real, (access) => this.#receive(access));
     if (typeof real === 'function') nameMock(front, source.name);
     else swap.onRestore(standFor(front, () => this.double));
+    if (typeof real !== 'function') this.#followGuards(real);
     const why = repoint(swap, bean, context.app.holders?.(bean), [real], false, front);
-    if (why)
+    if (why && !givesGuards(bean, real))
       throw cannotReach(
         source,
         bean,
@@ -134,6 +146,14 @@ class BeanSpy implements Doubled {
       );
     swap.onRestore(context.replace(bean, () => front));
     this.#latest = front;
+  }
+
+  /** Whoever holds a proxy that takes no patch may still call a guarded method on it. */
+  #followGuards(proxy: object): void {
+    guardClassOf(proxy, true);
+    this.swap.onRestore(route(proxy, (access) => this.#receive(access)));
+    this.swap.onRestore(standFor(proxy, () => this.double));
+    this.#latest = proxy;
   }
 
   #receive(access: Access): unknown {
@@ -174,7 +194,7 @@ function frontOf(proxy: object, handler: Handler): object {
       const member: unknown = Reflect.get(proxy, key);
       if (typeof member !== 'function' || key === 'constructor' || key === 'then') return member;
       const real = (args: unknown[]): unknown => Reflect.apply(member, proxy, args);
-      return (...args: unknown[]) => handler({ kind: 'call', key, args, self: front, real });
+      return (...args: unknown[]) => handle(handler, proxy, { kind: 'call', key, args, self: front, real });
     },
     set: (_proxy, key, value) => Reflect.set(proxy, key, value),
   });

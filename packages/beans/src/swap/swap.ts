@@ -1,4 +1,4 @@
-import { Failures, asError, type FieldModel } from '@specbean/core';
+import { Failures, asError, type FieldModel, type SpecModel } from '@specbean/core';
 import { isDiverted, watchCalls } from '@specbean/mock';
 import type { Undo } from '../adapter.js';
 import type { BootedContext } from '../context/context.js';
@@ -31,6 +31,7 @@ export class Swap {
   /** @param isInterlude no iteration runs, and what is built meanwhile lasts for the spec. */
   constructor(
     readonly context: BootedContext,
+    readonly spec: SpecModel,
     readonly isInterlude = false,
   ) {
     this.#undo.push(() => void (context.swap = undefined), isInterlude ? undefined : context.app.enter?.());

@@ -1,0 +1,71 @@
+// What a bean that is a proxy may hide: parts that it serves and does not store, and the object that it forwards to.
+import { types } from 'node:util';
+import {
+  isMethod,
+  isWrapper,
+  ancestorsOf,
+  divert,
+  guardClassOf,
+  handlerOf,
+  isDiverted,
+  ownMember,
+} from '@specbean/mock';
+import { receiverOf, tryToRead, whyNotDivertible } from '@specbean/mock';
+import type { Undo } from '../adapter.js';
+import type { BootedContext } from '../context/context.js';
+import type { BeanSelector } from '../token.js';
+import { ownMembers } from './holder-fields.js';
+
+/** The proxies that the bean serves under keys of its own, as a Prisma client does its delegates. */
+export function partsOf(bean: object): [key: string, part: object][] {
+  if (!types.isProxy(bean)) return [];
+  return Object.keys(bean).flatMap((key): [string, object][] => {
+    const isStored = Reflect.getOwnPropertyDescriptor(bean, key)?.value !== undefined;
+    const part: unknown = isStored ? undefined : ownMember(bean, key)?.value;
+    const isPart = typeof part === 'object' && types.isProxy(part) && part !== bean;
+    return isPart && part === tryToRead(bean, key) ? [[key, part as object]] : [];
+  });
+}
+
+/** Whether each method of the bean's class that the proxy gives is a guard, so that it needs no patch for those. */
+export function givesGuards({ token }: BeanSelector, proxy: unknown): boolean {
+  if (!types.isProxy(proxy) || typeof token !== 'function') return false;
+  const methods = ancestorsOf(Object.create(token.prototype as object) as object).flatMap(ownMembers);
+  const given = methods
+    .filter(([key, member]) => key !== 'constructor' && isMethod(member))
+    .map(([key]) => tryToRead(proxy as object, key));
+  return given.length > 0 && given.every((each) => typeof each === 'function' && (isWrapper(each) || receiverOf(each)));
+}
+
+/** The object to which a proxy binds the methods that it gives, unless that is another bean. */
+export function targetOf(context: BootedContext, bean: object): object | undefined {
+  if (!types.isProxy(bean)) return undefined;
+  guardClassOf(bean);
+  const keys = ancestorsOf(bean).flatMap((each) => Reflect.ownKeys(each));
+  const target = keys.map((key) => receiverOf(tryToRead(bean, key))).find(Boolean);
+  return target && target !== bean && !context.isBean(target) && !isDiverted(target) ? target : undefined;
+}
+
+/**
+ * A callback may get another view of the bean, with parts of its own, as that of a transaction does. This gives the
+ * arguments with callbacks that send the calls on such a part to the spy on the bean's.
+ */
+export function withViews(swap: { onRestore(undo: Undo): void }, bean: object, args: unknown[]): unknown[] {
+  if (!args.some((arg) => typeof arg === 'function')) return args;
+  const spied = partsOf(bean).filter(([, part]) => isDiverted(part));
+  if (spied.length === 0) return args;
+  const follow = (view: object): void => {
+    for (const [key, part] of spied) {
+      const [twin, handler] = [tryToRead(view, key), handlerOf(part)];
+      if (handler && !whyNotDivertible(twin) && !isDiverted(twin as object))
+        swap.onRestore(divert(twin as object, handler));
+    }
+  };
+  const following: ProxyHandler<Function> = {
+    apply(callback, self, given: unknown[]): unknown {
+      for (const each of given) if (types.isProxy(each)) follow(each as object);
+      return Reflect.apply(callback, self, given);
+    },
+  };
+  return args.map((arg) => (typeof arg === 'function' ? new Proxy(arg, following) : arg));
+}
