@@ -125,8 +125,8 @@ export interface AdapterHost {
   built(instance: unknown): void;
   /** @internal As `built`, and tells the guards whose instance it is. */
   provided(instance: unknown, source: Source): void;
-  /** @internal A constructor or a factory whose product will last is about to run. Call the result when it has ended. */
-  building(type?: AnyClass): (instance?: unknown) => void;
+  /** @internal A constructor or a factory whose product may last is about to run. Call the result when it has ended. */
+  building(isScoped?: boolean): (instance?: unknown) => void;
   /** @internal The instance was built on a test's answers, so it must not serve a later test. */
   outdated(instance: unknown, how: Outdated): void;
   /** Call for a dependency that nothing provides. It gives a stub where the context asks for one. */

@@ -55,7 +55,9 @@ export class Bindings implements Registry<Binding> {
     const selected = this.select(bean);
     if (selected.includes(binding)) return true;
     if (this.isLasting(binding)) return false;
-    return binding.serviceIdentifier === bean.token && narrow([binding], bean).length > 0;
+    // A child may bind the token itself, or the one that it is an alias of.
+    const isTarget = selected.some(({ serviceIdentifier }) => serviceIdentifier !== bean.token && serviceIdentifier === binding.serviceIdentifier);
+    return isTarget || (binding.serviceIdentifier === bean.token && narrow([binding], bean).length > 0);
   }
 
   isConstructed({ type }: Binding): boolean {

@@ -50,6 +50,12 @@ export class NestApp implements App {
     this.#injection.isBooting = false;
   }
 
+  /** Another definition may have used the same app meanwhile. */
+  enter(): Undo {
+    if (this.#adopted && !(this.source instanceof Boot)) intercept(containerOf(this.source), this.#adopted);
+    return () => {};
+  }
+
   tokens(): Token[] {
     return [...this.#graph.tokens(), ...this.#enhancerInstances().map((each) => each.constructor)];
   }

@@ -16,17 +16,19 @@ import {
 // What the compiler records for a parameter that lacks its @Inject: a fault of the app, which no stub may hide.
 const NO_TOKENS = new Set<unknown>([undefined, Object, Function, Array, Promise, String, Number, Boolean]);
 
+/** The instances of each scoped provider. Several definitions may use one app, so they share these. */
+const scoped = new WeakMap<Wrapper, WeakList<object>>();
+/** Those that a singleton may well keep: the ones of the boot, and the durable ones. */
+const lasting = new WeakSet<object>();
+
 /** Decides what Nest's injector builds for one app, and remembers what it built. */
 export class Injection implements Interception {
   /** The singletons, oldest first. */
   readonly singletons: unknown[] = [];
   readonly #observers = new Set<{ bean: BeanSelector; listener: (instance: unknown) => void }>();
-  readonly #scoped = new WeakMap<Wrapper, WeakList<object>>();
   /** Providers for tokens that no module has. Consumers remember them, so each stays and only its value changes. */
   readonly #added = new Map<Token, Wrapper>();
   readonly #stubs = new Map<Token, Wrapper>();
-  /** The scoped instances that a singleton may well keep: those of the boot, and the durable ones. */
-  readonly #lasting = new WeakSet<object>();
   isBooting = false;
 
   /** @param pinned the beans that the app boots without. */
@@ -155,7 +157,7 @@ export class Injection implements Interception {
     const shim = middlewareShim(registration);
     return shim
       ? [shim]
-      : [...this.staticInstances(registration), ...(this.#scoped.get(registration.wrapper)?.items() ?? [])];
+      : [...this.staticInstances(registration), ...(scoped.get(registration.wrapper)?.items() ?? [])];
   }
 
   staticInstances({ wrapper }: Registration): unknown[] {
@@ -166,9 +168,9 @@ export class Injection implements Interception {
 
   #remember(wrapper: Wrapper, instance: object): void {
     if (isSingleton(wrapper)) return void this.singletons.push(instance);
-    if (this.isBooting || wrapper.isDependencyTreeDurable()) this.#lasting.add(instance);
-    const known = this.#scoped.get(wrapper) ?? new WeakList((each) => this.#lasting.has(each));
-    this.#scoped.set(wrapper, known);
+    if (this.isBooting || wrapper.isDependencyTreeDurable()) lasting.add(instance);
+    const known = scoped.get(wrapper) ?? new WeakList(isLasting);
+    scoped.set(wrapper, known);
     known.add(instance);
   }
 
@@ -196,6 +198,10 @@ export class Injection implements Interception {
   #pinOf(registration: Registration): Rule | undefined {
     return this.pinned.findLast(({ bean }) => this.graph.select(bean).includes(registration));
   }
+}
+
+function isLasting(instance: object): boolean {
+  return lasting.has(instance);
 }
 
 export function nameOf({ name, token }: Wrapper): string {

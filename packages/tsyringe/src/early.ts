@@ -1,4 +1,4 @@
-import type { AdapterHost, Token } from '@specbean/beans';
+import { guardClass, type AdapterHost, type Token } from '@specbean/beans';
 import { lay, type Registration } from './internals.js';
 
 /** An instance that the context's function has resolved. A class that is built without a registration has none. */
@@ -13,7 +13,8 @@ export async function watching<T>(host: AdapterHost, make: () => Promise<T>): Pr
   const early: EarlyInstance[] = [];
   const noting = (token: Token, registration: Registration | undefined, build: () => unknown): unknown => {
     const type = registration ? registration.provider.useClass : token;
-    const done = host.building(typeof type === 'function' ? type : undefined);
+    if (typeof type === 'function') guardClass(type);
+    const done = host.building();
     try {
       const instance = build();
       early.push({ token, registration, instance });

@@ -13,6 +13,8 @@ import {
 } from './internals.js';
 import type { Container, Registration } from './internals.js';
 
+const caching = new WeakMap<object, boolean>();
+
 /** The registrations of a container and its ancestors, and the classes that tsyringe builds without one. */
 export class Registrations implements Registry<Registration> {
   readonly #tokens = new WeakMap<Registration, Token>();
@@ -109,8 +111,10 @@ export class Registrations implements Registry<Registration> {
     return provider.useClass !== undefined;
   }
 
-  isCaching({ provider }: Registration): boolean {
-    return provider.useFactory !== undefined && isCachingFactory(provider.useFactory);
+  isCaching({ provider: { useFactory } }: Registration): boolean {
+    if (typeof useFactory !== 'function') return false;
+    if (!caching.has(useFactory)) caching.set(useFactory, isCachingFactory(useFactory));
+    return caching.get(useFactory) === true;
   }
 
   /** The dependencies of a child's bean may be provided by that child alone. */

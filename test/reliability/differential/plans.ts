@@ -46,19 +46,31 @@ function drawApp(dice, target) {
     beans: [],
   };
   dice.times(3, NAMES.length, (index) => app.beans.push({ name: NAMES[index], ...drawBean(dice, rarely, app) }));
-  if (target.mode === 'existing') keepInSight(app.beans, target);
+  keepWithinLimits(app.beans, target);
   return app;
 }
 
-/** Leaves out what docs/limits.md says cannot be seen in an app that was built before specbean knew it. */
-function keepInSight(beans, target) {
-  for (const bean of beans) if (bean.scope !== 'singleton') bean.isEarly = false;
-  const built = new Set(beans.filter(({ isEarly }) => isEarly || target.name === 'Nest'));
-  for (const bean of built) {
-    const { holds = [] } = beans.find(({ name }) => name === (bean.classOf ?? bean.name));
-    for (const hold of holds) {
-      built.add(targetOf(beans, hold.bean));
-      if (TAKEN.includes(hold.keeps)) hold.store = 'field';
+/** Leaves out what docs/limits.md lists as not guarded. */
+function keepWithinLimits(beans, target) {
+  const declared = (bean) => beans.find(({ name }) => name === (bean.classOf ?? bean.name));
+  const below = (bean) => (declared(bean).holds ?? []).map((hold) => targetOf(beans, hold.bean));
+  const isStatic = (bean) => bean.scope === 'singleton' && below(bean).every(isStatic);
+  const isExisting = target.mode === 'existing';
+  // A scoped instance that was built before specbean knew the app.
+  if (isExisting) for (const bean of beans) bean.isEarly &&= isStatic(bean);
+  const prebuilt = new Set(beans.filter(({ isEarly }) => isExisting && (isEarly || target.name === 'Nest')));
+  for (const bean of prebuilt) for (const each of below(bean)) prebuilt.add(each);
+  for (const bean of beans) {
+    for (const hold of (declared(bean).holds ?? []).filter(({ keeps }) => TAKEN.includes(keeps))) {
+      const giver = targetOf(beans, hold.bean);
+      const { shape } = declared(giver);
+      // A function that was taken before specbean knew the app is seen only in a field of a singleton class.
+      const showsFields = bean.provider === 'class' && isStatic(bean) && !PROXIES.includes(declared(bean).shape);
+      if (prebuilt.has(bean)) Object.assign(hold, showsFields ? { store: 'field' } : { keeps: 'object' });
+      // A function that is on no class's prototype is guarded only for the singletons that take it.
+      if (!isStatic(bean) && ['arrows', 'plain object'].includes(shape)) hold.keeps = 'object';
+      // Nothing tells the class behind a proxy that a factory or a value gives under a string token.
+      if (PROXIES.includes(shape) && giver.provider !== 'class' && !giver.hasClassToken) hold.keeps = 'object';
     }
   }
 }

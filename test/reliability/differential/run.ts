@@ -26,7 +26,7 @@ async function compare(target, seed) {
       const report =
         fault && `${spec.name}.${row} of plan ${seed} ${fault}.\n${describePlan(plan, spec, row)}\n${detail}`;
       assert.ok(!fault || keepsGoing, report);
-      verdicts.push({ refusal, fault: fault && `${fault}, on ${target.name} ${target.mode}`, report });
+      verdicts.push({ refusal, fault, report });
     }
   }
   const failures = outcomes.map(({ message }) => message).filter(Boolean);

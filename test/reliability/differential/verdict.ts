@@ -19,6 +19,8 @@ function judgeFailure(app, spec, { name, message, stack, cause }) {
   // Later errors are appended to the first. They may follow from a refusal, so the first one decides.
   const [first] = message.split('\n\nAlso failed');
   if (name !== 'SpecError' || cause instanceof TypeError) return fault('failed with a raw error');
+  // What an earlier test's double left behind cannot always be undone.
+  if (first.startsWith(spec.name) && first.includes('an earlier test')) return { refusal: reasonIn(first, app) };
   if (spec.swaps.length === 0) return fault('failed with nothing replaced');
   const names = spec.swaps.flatMap(({ bean }) => [bean, targetOf(app.beans, bean).name]);
   const isNamed = first.includes(spec.name) && names.some((each) => first.includes(each));

@@ -61,8 +61,8 @@ export class Builds {
   }
 
   /** A constructor or a factory is about to run. Call the result with its product, or with nothing if it failed. */
-  begin(): (instance?: unknown) => void {
-    const builder: Builder = { instance: undefined };
+  begin(isScoped: boolean): (instance?: unknown) => void {
+    const builder: Builder = { instance: undefined, isScoped };
     const stop = this.watch();
     this.#unfinished.push(builder);
     return (instance) => {
@@ -106,7 +106,7 @@ export class Builds {
   #handlerFor(bean: object): Handler | undefined {
     if (!this.#notes.has(bean)) return undefined;
     return ({ key, args, real }: Access) => {
-      const result = this.#running.run({ instance: bean }, real, args);
+      const result = this.#running.run({ instance: bean, isScoped: this.#builder?.isScoped === true }, real, args);
       this.#note(bean, { kind: 'call', key, args, result });
       return result;
     };
@@ -136,8 +136,9 @@ export class Builds {
     if (!user || user.instance === bean) return;
     this.subscriptions.noteUse(bean, use);
     const { uses } = this.#notes.get(bean)!;
-    const isNewRead = (): boolean => !uses.some(({ key, result }) => key === use.key && result === use.result);
-    if (use.kind === 'get' ? isNewRead() : uses.length < CALLS_KEPT) uses.push(use);
+    const isMember = use.kind === 'get' && !isPrimitive(use.result);
+    const isNewRead = (): boolean => !uses.some(({ kind, key }) => kind === 'get' && key === use.key);
+    if ((!user.isScoped || isMember) && (use.kind === 'call' ? uses.length < CALLS_KEPT : isNewRead())) uses.push(use);
   }
 
   #stop(): void {

@@ -9,6 +9,8 @@ import type { EarlyUse } from './builds.js';
 /** The bean whose code is running. While that is its constructor, it has no instance yet. */
 export interface Builder {
   instance: unknown;
+  /** It is scoped, and so most likely built anew for a later test. */
+  readonly isScoped?: boolean;
 }
 
 /** A bean that is a source of events, or that gave one in answer to a use. */
@@ -28,6 +30,7 @@ interface Subscribed {
 /** To an observable, such as one of rxjs. */
 export interface StreamSubscription extends Subscribed {
   readonly deliver: (value: unknown) => void;
+  readonly isClosed: () => boolean;
   /** Each is asked before a value is delivered, and may hold it back. */
   readonly gates: Set<() => boolean>;
 }
@@ -45,7 +48,8 @@ export interface Stream {
 
 const SUBSCRIBING = /^(on|once|(add|prepend)\w*Listener|subscribe\w*|listen|consume)$/;
 
-/** Those of the app that is building. The wrappers ask here, so that a copy of one keeps no app alive. */
+const wrapped = new WeakSet<object>();
+/** Those of the app that is building. */
 let watching: Subscriptions | undefined;
 
 /** What the beans of one app subscribed to while they were built. */
@@ -53,7 +57,6 @@ export class Subscriptions {
   streams: StreamSubscription[] = [];
   listenings: Listening[] = [];
   readonly #givers = new WeakMap<object, Giver[]>();
-  readonly #wrapped = new Map<object, Undo[]>();
   /** A pipeline subscribes to each of its steps in turn. */
   #depth = 0;
 
@@ -62,16 +65,8 @@ export class Subscriptions {
   watch(): Undo {
     const outer = watching;
     watching = this as Subscriptions;
-    const { prototype } = EventEmitter;
-    this.#wrapped.set(
-      prototype,
-      ['on', 'addListener', 'prependListener'].map((key) => wrap(prototype, key, Subscriptions.#listen)),
-    );
-    return () => {
-      watching = outer;
-      for (const undo of [...this.#wrapped.values()].flat()) undo();
-      this.#wrapped.clear();
-    };
+    wrapOnce(EventEmitter.prototype, ['on', 'addListener', 'prependListener'], Subscriptions.#listen);
+    return () => void (watching = outer);
   }
 
   noteBean(bean: object): void {
@@ -105,23 +100,20 @@ export class Subscriptions {
 
   #watchKind(stream: object): void {
     const prototype = ancestorsOf(stream).findLast((each) => Object.hasOwn(each, 'subscribe'));
-    if (!prototype || this.#wrapped.has(prototype)) return;
-    this.#wrapped.set(prototype, [wrap(prototype, 'subscribe', Subscriptions.#subscribe)]);
+    if (prototype) wrapOnce(prototype, ['subscribe'], Subscriptions.#subscribe);
   }
 
   /** Only a plain emitter is followed. Sockets and pools are emitters too, and their events are none of a test's. */
-  static #listen(this: void, source: object, key: string, args: unknown[], listen: () => unknown): unknown {
-    const owner = watching?.builder();
-    if (watching && owner && isPlainEmitter(source)) {
+  static #listen(this: void, all: Subscriptions, source: object, key: string, args: unknown[], listen: () => unknown): unknown {
+    const owner = all.builder();
+    if (owner && isPlainEmitter(source)) {
       const end = isCalledByLibrary() ? undefined : (): void => void source.off(...(args as [string, Method]));
-      watching.listenings.push({ owner, givers: watching.#givers.get(source) ?? [], source, key, args, end });
+      all.listenings.push({ owner, givers: all.#givers.get(source) ?? [], source, key, args, end });
     }
     return listen();
   }
 
-  static #subscribe(this: void, source: object, _key: string, _args: unknown[], subscribe: () => unknown): unknown {
-    const all = watching;
-    if (!all) return subscribe();
+  static #subscribe(this: void, all: Subscriptions, source: object, _key: string, _args: unknown[], subscribe: () => unknown): unknown {
     const owner = all.#depth++ === 0 ? all.builder() : undefined;
     try {
       const subscriber = subscribe() as { next?: Method; closed?: boolean; unsubscribe(): void } | undefined;
@@ -132,7 +124,7 @@ export class Subscriptions {
       const gates = new Set<() => boolean>();
       subscriber.next = (value) => [...gates].every((isOpen) => isOpen()) && deliver(value);
       const end = owner && !isCalledByLibrary() ? (): void => subscriber.unsubscribe() : undefined;
-      all.streams.push({ owner, givers, deliver, gates, end });
+      all.streams = [...all.streams.filter(({ isClosed }) => !isClosed()), { owner, givers, deliver, gates, end, isClosed: () => subscriber.closed === true }];
       return subscriber;
     } finally {
       all.#depth--;
@@ -151,13 +143,18 @@ function isPlainEmitter(value: unknown): value is EventEmitter {
   return !isPrimitive(value) && !types.isProxy(value) && Object.getPrototypeOf(value) === EventEmitter.prototype;
 }
 
-type Around = (self: object, key: string, args: unknown[], proceed: () => unknown) => unknown;
+type Around = (all: Subscriptions, self: object, key: string, args: unknown[], proceed: () => unknown) => unknown;
 
-function wrap(prototype: object, key: string, around: Around): Undo {
-  const method = Reflect.get(prototype, key) as Method;
-  function wrapper(this: object, ...args: unknown[]): unknown {
-    return around(this, key, args, () => Reflect.apply(method, this, args));
+/** The wrappers stay, and only pass the call on while no app is building. */
+function wrapOnce(prototype: object, keys: string[], around: Around): void {
+  if (wrapped.has(prototype)) return;
+  wrapped.add(prototype);
+  for (const key of keys) {
+    const method = Reflect.get(prototype, key) as Method;
+    const wrapper = function (this: unknown, ...args: unknown[]): unknown {
+      if (!watching) return Reflect.apply(method, this, args);
+      return around(watching, this as object, key, args, () => Reflect.apply(method, this, args));
+    };
+    Reflect.set(prototype, key, Object.defineProperties(wrapper, { name: { value: method.name }, length: { value: method.length } }));
   }
-  Reflect.set(prototype, key, wrapper);
-  return () => void (Reflect.get(prototype, key) === wrapper && Reflect.set(prototype, key, method));
 }

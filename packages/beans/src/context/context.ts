@@ -191,8 +191,8 @@ export class BootedContext {
     if (!source) return;
     const { token, isConstructed } = source;
     if (typeof token === 'function') guardClass(token);
-    const ownContainer = this.definition.adapter.existing ? this.#app?.container : undefined;
-    origins.set(bean, { token, isConstructed, boot: this.id, ownContainer });
+    const own = this.definition.adapter.existing ? { container: this.#app?.container, source } : undefined;
+    origins.set(bean, { token, isConstructed, boot: this.id, own });
   }
 
   attachDetachedMocks(): void {
@@ -329,10 +329,7 @@ export class BootedContext {
     return {
       built: (instance) => this.noteInstance(instance),
       provided: (instance, source) => this.noteInstance(instance, source),
-      building: (type) => {
-        if (type) guardClass(type);
-        return this.builds.begin();
-      },
+      building: (isScoped = false) => this.builds.begin(isScoped),
       outdated: (instance, how) => (this.#booting ? undefined : outdate(this, instance, how)),
       missing: (token, optional) => {
         const pin = this.#missing(token, optional);

@@ -11,7 +11,7 @@ export interface Doubled {
   readonly bean: BeanSelector;
   readonly source: ModelNode;
   readonly double: unknown;
-  /** The real instances whose calls reach the double. */
+  /** The real instances, and the app's stand-in, whose calls reach the double. */
   readonly instances: Set<object>;
   /** Makes one more real instance reach the double. */
   adopt(instance: object): void;
@@ -40,18 +40,9 @@ export class Guard implements Watcher {
   call(object: object, key: PropertyKey): Handler | undefined {
     const origin = origins.get(object);
     if (!origin) return undefined;
-    const { context, doubled } = this.swap;
-    if (this.#cleared.get(object) !== doubled.length) {
-      const isOurs = origin.boot === context.id || origin.ownContainer === context.app.container;
-      const own = doubled.find(({ bean }) =>
-        origin.boot === context.id ? context.isInstanceOf(object, bean) : bean.token === origin.token,
-      );
-      if (own)
-        return isOurs && !(origin.boot === context.id && context.isUnused(object))
-          ? this.#adopt(own, object, key)
-          : this.#stray(own, object, origin, key);
-      this.#cleared.set(object, doubled.length);
-    }
+    const { doubled } = this.swap;
+    const handler = this.#cleared.get(object) === doubled.length ? undefined : this.#forBean(object, origin, key);
+    if (handler) return handler;
     return types.isProxy(object) ? ({ args, real }) => real(withViews(this.swap, object, args)) : undefined;
   }
 
@@ -71,6 +62,25 @@ export class Guard implements Watcher {
     return handler ?? this.#refusal(owner, key, cause);
   }
 
+  #forBean(object: object, { boot, token, own, isConstructed }: Origin, key: PropertyKey): Handler | undefined {
+    const { context, doubled } = this.swap;
+    const isOfThisBoot = boot === context.id;
+    const isOfBean = ({ bean }: Doubled): boolean => {
+      if (isOfThisBoot) return context.isInstanceOf(object, bean);
+      // Another app of the user's own may well run beside this one.
+      return own ? own.container === context.app.container && own.source.is(bean) : bean.token === token;
+    };
+    const found = doubled.find(isOfBean);
+    if (!found) return void this.#cleared.set(object, doubled.length);
+    if (own || (isOfThisBoot && !context.isUnused(object))) return this.#adopt(found, object, key);
+    if (context.isLeftOver()) return undefined;
+    if (isConstructed) return this.#refusal(found, key, OF_ANOTHER_APP);
+    // A fake may wrap a value. A library may provide an object that it goes on using, and hands to its callbacks.
+    if (ofLibraries.has(object) || context.isInDouble()) return undefined;
+    if (isCalledByLibrary()) return void ofLibraries.add(object);
+    return this.#refusal(found, key, isOfThisBoot ? PAST_THE_CONTAINER : OF_ANOTHER_APP);
+  }
+
   #adopt(own: Doubled, instance: object, key: PropertyKey): Handler {
     let cause = 'That instance has another double. Keep one of them.';
     try {
@@ -80,19 +90,6 @@ export class Guard implements Watcher {
       this.swap.fail(error as Error);
     }
     return handlerOf(instance) ?? this.#refusal(own, key, cause);
-  }
-
-  #stray(own: Doubled, object: object, origin: Origin, key: PropertyKey): Handler | undefined {
-    const { context } = this.swap;
-    if (context.isLeftOver() || (origin.ownContainer && origin.boot !== context.id)) return undefined;
-    // A fake may wrap a value. A library may provide an object that it goes on using, and hands to its callbacks.
-    if (!origin.isConstructed && (ofLibraries.has(object) || context.isInDouble())) return undefined;
-    if (!origin.isConstructed && isCalledByLibrary()) return void ofLibraries.add(object);
-    return this.#refusal(
-      own,
-      key,
-      origin.boot === context.id || !origin.isConstructed ? PAST_THE_CONTAINER : OF_ANOTHER_APP,
-    );
   }
 
   #refusal({ source, bean }: Doubled, key: PropertyKey, cause: string): Handler {

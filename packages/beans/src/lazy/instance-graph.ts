@@ -5,14 +5,17 @@ import type { Token } from '../token.js';
 import { WeakList } from '../weak-list.js';
 import type { Registry } from './registry.js';
 
+/** The instances that the container does not remember. Several definitions may use one container, so they share these. */
+const others = new WeakMap<object, WeakList<object>>();
+/** For a scoped instance: whether something that lasts is known to hold it. */
+const keepers = new WeakMap<object, () => boolean>();
+
 /** Which instances of a lazy container exist, and who holds them. The container itself only remembers singletons. */
 export class InstanceGraph<R extends object> {
   readonly #dependents = new Map<R | Token, Set<R>>();
-  readonly #scoped = new WeakMap<R, WeakList<object>>();
-  /** For a scoped instance: whether something that lasts is known to hold it. */
-  readonly #keepers = new WeakMap<object, () => boolean>();
   /** The instances whose building was seen, so that all that they got is known. */
   readonly #seen = new WeakSet<object>();
+  readonly #built = new WeakSet<R>();
   #indexed = false;
 
   constructor(private readonly registry: Registry<R>) {}
@@ -27,18 +30,24 @@ export class InstanceGraph<R extends object> {
     this.#dependents.set(dependency, (this.#dependents.get(dependency) ?? new Set<R>()).add(dependent));
   }
 
-  add(registration: R, instance: unknown, isKept: () => boolean): void {
+  add(registration: R, instance: unknown, keeper: () => boolean): void {
     if (isPrimitive(instance)) return;
     const object = instance as object;
     this.#seen.add(object);
     // It may have been registered after the index was made.
-    if (!this.#scoped.has(registration)) this.#index(registration);
+    if (!this.#built.has(registration)) this.#index(registration);
+    this.#built.add(registration);
     if (this.registry.isSingleton(registration)) return;
     // A factory that gives an object twice keeps it.
-    if (this.#keepers.has(object)) return void this.#keepers.set(object, () => true);
-    this.#keepers.set(object, isKept);
-    const known = this.#scoped.get(registration) ?? new WeakList((each) => this.#keepers.get(each)?.() === true);
-    this.#scoped.set(registration, known);
+    if (keepers.has(object)) return void keepers.set(object, () => true);
+    keepers.set(object, keeper);
+    this.addOther(registration, object);
+  }
+
+  /** Also for a singleton that the container has forgotten, and that the app may not have. */
+  addOther(registration: R, object: object): void {
+    const known = others.get(registration) ?? new WeakList(isKept);
+    others.set(registration, known);
     known.add(object);
   }
 
@@ -48,7 +57,7 @@ export class InstanceGraph<R extends object> {
 
   instances(registration: R): unknown[] {
     const kept = this.#kept(registration, []);
-    return this.#scoped.has(registration) ? [...new Set([...kept, ...this.#known(registration)])] : kept;
+    return others.has(registration) ? [...new Set([...this.#known(registration), ...kept])] : kept;
   }
 
   holders(dependency: R | Token, path: (R | Token)[] = []): Holder[] {
@@ -85,7 +94,7 @@ export class InstanceGraph<R extends object> {
       const built = this.registry.instance(registration);
       return built && !types.isPromise(built.value) ? [built.value] : [];
     }
-    const known = this.#known(registration).filter((each) => this.#keepers.get(each)?.());
+    const known = this.#known(registration).filter(isKept);
     const found = this.holders(registration, path).flatMap(({ instance }) => this.#foundIn(instance, registration));
     return [...new Set([...known, ...found])];
   }
@@ -102,7 +111,7 @@ export class InstanceGraph<R extends object> {
   }
 
   #known(registration: R): object[] {
-    return this.#scoped.get(registration)?.items() ?? [];
+    return others.get(registration)?.items() ?? [];
   }
 
   #index(dependent: R): void {
@@ -114,6 +123,10 @@ export class InstanceGraph<R extends object> {
     this.#indexed = true;
     return [...(this.#dependents.get(dependency) ?? [])];
   }
+}
+
+function isKept(instance: object): boolean {
+  return keepers.get(instance)?.() === true;
 }
 
 /** With the elements of arrays, as which multi-bindings arrive. */

@@ -56,5 +56,7 @@ function notAtHand(name: string, building: Promise<unknown>): Error {
     `the app has kept the double of ${name} from an earlier test, and the real one takes time to build. ` +
     "Add @DirtiesContext to that test, or use swap: 'boot'.";
   const swap = runningSwap();
+  // The tests that follow get an app that has never seen it.
+  swap?.context.assumptions.spend();
   return swap ? swap.fail(swap.spec.error(cause)) : new SpecError(`Outside any spec, ${cause}`);
 }

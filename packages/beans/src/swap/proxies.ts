@@ -6,7 +6,7 @@ import {
   ancestorsOf,
   divert,
   guardClassOf,
-  handlerOf,
+  handle, handlerOf,
   isDiverted,
   ownMember,
 } from '@specbean/mock';
@@ -68,4 +68,20 @@ export function withViews(swap: { onRestore(undo: Undo): void }, bean: object, a
     },
   };
   return args.map((arg) => (typeof arg === 'function' ? new Proxy(arg, following) : arg));
+}
+
+/** A proxy for the proxy, whose calls go to the handler that it has at the time. A consumer may keep it. */
+export function frontOf(proxy: object): object {
+  return new Proxy(proxy, {
+    get(_proxy, key): unknown {
+      const member: unknown = Reflect.get(proxy, key);
+      if (typeof member !== 'function' || key === 'constructor' || key === 'then') return member;
+      const real = (args: unknown[]): unknown => Reflect.apply(member, proxy, args);
+      return (...args: unknown[]) => {
+        const handler = handlerOf(proxy);
+        return handler ? handle(handler, proxy, { kind: 'call', key, args, self: proxy, real }) : real(args);
+      };
+    },
+    set: (_proxy, key, value) => Reflect.set(proxy, key, value),
+  });
 }

@@ -1,7 +1,6 @@
 import { types } from 'node:util';
 import type { FieldModel } from '@specbean/core';
 import {
-  handle,
   route,
   Spy,
   createDouble,
@@ -18,7 +17,6 @@ import {
   tryToRead,
   whyNotDivertible,
   type Access,
-  type Handler,
   type Method,
 } from '@specbean/mock';
 import type { Doubled } from '../guard/guard.js';
@@ -30,7 +28,7 @@ import { patchBean } from './redirect.js';
 import { createStandIn, isStandIn } from './stand-in.js';
 import { fill, type Swap } from './swap.js';
 import { cannotReach, replaceInstead } from './unreachable.js';
-import { givesGuards, partsOf, targetOf, withViews } from './proxies.js';
+import { frontOf, givesGuards, partsOf, targetOf, withViews } from './proxies.js';
 
 /** All spies listen before any bean is built for one, so that each sees the others being built. */
 export async function spyOnBeans(swap: Swap, fields: readonly BeanField[], instance: object): Promise<void> {
@@ -132,7 +130,7 @@ class BeanSpy implements Doubled {
   #putInFront(real: object, whyNot: string): void {
     const { swap, source, bean } = this;
     const { context } = swap;
-    const front = typeof real === 'function' ? Spy(real as Method) : frontOf(real, (access) => this.#receive(access));
+    const front = typeof real === 'function' ? Spy(real as Method) : frontOf(real);
     if (typeof real === 'function') nameMock(front, source.name);
     else swap.onRestore(standFor(front, () => this.double));
     if (typeof real !== 'function') this.#followGuards(real);
@@ -186,17 +184,4 @@ class BeanSpy implements Doubled {
     standFor(standIn, () => this.double);
     return standIn;
   }
-}
-
-function frontOf(proxy: object, handler: Handler): object {
-  const front: object = new Proxy(proxy, {
-    get(_proxy, key): unknown {
-      const member: unknown = Reflect.get(proxy, key);
-      if (typeof member !== 'function' || key === 'constructor' || key === 'then') return member;
-      const real = (args: unknown[]): unknown => Reflect.apply(member, proxy, args);
-      return (...args: unknown[]) => handle(handler, proxy, { kind: 'call', key, args, self: front, real });
-    },
-    set: (_proxy, key, value) => Reflect.set(proxy, key, value),
-  });
-  return front;
 }

@@ -18,7 +18,7 @@ export function followSubscriptions(swap: Swap, doubled: Doubled): void {
   const { instances, double } = doubled;
   const giverIn = (givers: readonly Giver[]): Giver | undefined => givers.find(({ bean }) => instances.has(bean));
   const noteEvent = expectingCall(swap, doubled);
-  for (const { owner, givers, gates, deliver } of streams) {
+  for (const { owner, givers, gates, deliver } of streams.filter(({ isClosed }) => !isClosed())) {
     const giver = giverIn(givers);
     if (!giver && !instances.has(owner?.instance as object)) continue;
     const gate = (): boolean => (giver ? refuseDelivery(swap, doubled, giver) : (noteEvent(), true));

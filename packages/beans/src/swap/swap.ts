@@ -172,6 +172,7 @@ export class Swap {
       if (isReal(instance) && this.claim(instance, bean, field)) redirect(this, doubled, [instance], true);
     };
     const doubled: Doubled = { bean, source, double: replacement.value(), instances: new Set(), adopt };
+    if (own && isStandIn(own.handedOut)) doubled.instances.add(own.handedOut as object);
     this.doubled.push(doubled);
     this.#replaced.push(doubled);
     // In boot mode, a value that the container was given stays as it is, unless a consumer has got it.
