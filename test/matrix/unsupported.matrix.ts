@@ -31,13 +31,13 @@ const CASES: [Packages, Runner, source: string, message: RegExp, node?: number][
     { inversify: '5' },
     MOCHA,
     INVERSIFY,
-    /This version of inversify is not supported: it has no Container\.getAsync\. Use inversify 6, 7 from 7\.5\.2, or 8\./,
+    /inversify 5\.[\d.]+ is not supported\. Use inversify 6, 7 from 7\.5\.2, or 8\./,
   ],
   [
     { inversify: '7.5.1' },
     MOCHA,
     INVERSIFY,
-    /This version of inversify is not supported: it has no Container\.register\./,
+    /inversify 7\.5\.1 is not supported\. Use inversify 6, 7 from 7\.5\.2, or 8\./,
   ],
   [{ tsyringe: '4.6' }, MOCHA, TSYRINGE, /tsyringe 4\.6\.0 is not supported\. Use tsyringe 4, from 4\.7\./],
   [

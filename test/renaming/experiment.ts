@@ -3,14 +3,17 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, readdirSync } from 'node:fs';
-import { realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { realpathSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { root, tsconfig } from '../loader/project.js';
 
-/** A whole word, or what a global regular expression matches. Its last character is changed. */
-type Name = string | RegExp;
+/**
+ * A whole word, or what a global regular expression matches. Its last character is changed. A `file` is a name without
+ * its `.js`; the file is moved, and its importers follow.
+ */
+type Name = string | RegExp | { readonly file: string };
 
 export interface Experiment {
   /** As the message names it. `Node` copies the program that runs the tests. */
@@ -26,6 +29,8 @@ export interface Experiment {
   readonly env?: Record<string, string>;
   /** What the run prints when nothing is renamed. */
   readonly passes: RegExp;
+  /** What else the run prints when a member is renamed. */
+  readonly fails?: RegExp;
   /** For each member as the message names it, what to rename. */
   readonly renames: Record<string, Name | Name[]>;
 }
@@ -34,6 +39,10 @@ export interface Experiment {
 const STORES = [process.env.RUNNERS_FROM, join(root, 'node_modules')].filter(Boolean);
 const DEPENDENCIES = Object.keys(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).dependencies);
 
+export function installedVersion(name: string): string {
+  return JSON.parse(readFileSync(join(folderOf(name), 'package.json'), 'utf8')).version;
+}
+
 /** The command that runs mocha. Where that is linked, it would not find specbean by its name. */
 export function mocha(...args: string[]): string[] {
   return ['node_modules/mocha/bin/mocha.js', '--require=./node_modules/specbean/dist/register.cjs', ...args];
@@ -41,7 +50,7 @@ export function mocha(...args: string[]): string[] {
 
 /** Declares a test for each renamed member, and a control in which none is. */
 export function describeRenaming(title: string, experiment: Experiment): void {
-  const { library, supported, passes, renames } = experiment;
+  const { library, supported, passes, fails, renames } = experiment;
   describe(title, () => {
     let project: Project;
     before(() => void (project = new Project(experiment)));
@@ -60,6 +69,7 @@ export function describeRenaming(title: string, experiment: Experiment): void {
         const message = `specbean does not support ${found}: it has no ${member}. Use ${library} ${supported}.`;
         assert.ok(output.includes(message), `Expected "${message}" in:\n${output}`);
         assert.doesNotMatch(output, /TypeError/);
+        if (fails) assert.match(output, fails);
         assert.ok(status > 0, `It exited with ${status}:\n${output}`);
       });
     }
@@ -102,14 +112,17 @@ class Project {
 
   run(names: Name[]) {
     const renamed = this.#renamed(names);
+    const moves = this.#moves(names);
+    for (const [file, text] of renamed) writeFileSync(file, text, 'latin1');
+    for (const [from, to] of moves) renameSync(from, to);
     try {
-      for (const [file, text] of renamed) writeFileSync(file, text, 'latin1');
       // Node would take a file's bytecode from its cache as long as the file has the same length.
       const env = { ...process.env, NO_COLOR: '1', NODE_DISABLE_COMPILE_CACHE: '1', ...this.experiment.env };
       const options = { cwd: this.#folder, env, encoding: 'utf8', timeout: 50_000 } as const;
       const { status, stdout, stderr } = spawnSync(this.#node, this.experiment.command, options);
       return { status, output: stripVTControlCharacters(stdout + stderr) };
     } finally {
+      for (const [from, to] of moves) renameSync(to, from);
       for (const file of renamed.keys()) writeFileSync(file, this.#originals.get(file), 'latin1');
     }
   }
@@ -122,21 +135,27 @@ class Project {
   #renamed(names: Name[]): Map<string, string> {
     const renamed = new Map<string, string>();
     for (const name of names) {
-      const pattern = typeof name === 'string' ? new RegExp(`(?<![\\w$])${name}(?![\\w$])`, 'g') : name;
+      const pattern = patternOf(name);
       let count = 0;
       for (const [file, original] of this.#originals) {
         const before = count;
         const text = (renamed.get(file) ?? original).replace(pattern, (found) => (count++, `${found.slice(0, -1)}Q`));
         if (count > before) renamed.set(file, text);
       }
-      assert.ok(count > 0, `The copy of ${this.experiment.library} has no ${name} to rename.`);
+      assert.ok(count > 0, `The copy of ${this.experiment.library} has no ${pattern} to rename.`);
     }
     return renamed;
   }
 
+  #moves(names: Name[]): [from: string, to: string][] {
+    const files = names.flatMap((name) => (typeof name === 'object' && 'file' in name ? `${name.file}.js` : []));
+    const paths = [...this.#originals.keys()].filter((path) => files.includes(basename(path)));
+    return paths.map((path) => [path, path.replace(/.\.js$/, 'Q.js')]);
+  }
+
   #copy(name: string): void {
     const copy = join(this.#modules, name);
-    cpSync(STORES.map((store) => join(store, name)).find(existsSync), copy, { recursive: true, dereference: true });
+    cpSync(folderOf(name), copy, { recursive: true, dereference: true });
     for (const file of readdirSync(copy, { recursive: true, encoding: 'utf8' })) {
       if (/(\.[cm]?js|^package\.json)$/.test(file) && !file.includes('node_modules'))
         this.#originals.set(join(copy, file), readFileSync(join(copy, file), 'latin1'));
@@ -152,6 +171,15 @@ class Project {
         symlinkSync(join(store, name), prepared(this.#modules, name), 'junction');
     }
   }
+}
+
+function patternOf(name: Name): RegExp {
+  if (typeof name === 'string') return new RegExp(`(?<![\\w$])${name}(?![\\w$])`, 'g');
+  return 'file' in name ? new RegExp(`(?<=/)${name.file}(?=(\\.js)?['"])`, 'g') : name;
+}
+
+function folderOf(name: string): string {
+  return STORES.map((store) => join(store, name)).find(existsSync);
 }
 
 function prepared(folder: string, name: string): string {

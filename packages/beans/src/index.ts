@@ -1,4 +1,4 @@
-export { Failures, SpecError, type AnyClass } from '@specbean/core';
+export { Failures, SpecError, allOf, checkMembers, unsupported, type AnyClass } from '@specbean/core';
 export type { InjectionPoint } from '@specbean/mock';
 export type { AdapterHost, App, BeanState, ContainerAdapter, Holder, Supply, Undo } from './adapter.js';
 /** @internal */
@@ -10,7 +10,8 @@ export { Autowired, Context, DirtiesContext, SpecBean, SpecSpy, StubBeans } from
 export type { AutowiredOptions, SpecBeanOptions } from './decorators.js';
 export { Ledger } from './lazy/ledger.js';
 export type { Built, Registry } from './lazy/registry.js';
-export { checkVersion, copiesOfPeer, holdPeer, isInstalled, loadPeer, unsupported } from './peer.js';
+export { checkFile, checkRelease, exactly, holding, isAtLeast, peerLibrary, probing, trying } from './peer-checks.js';
+export { copiesOfPeer, holdPeer, isInstalled, loadPeer } from './peer.js';
 export type { UseContextOptions } from './plain/options.js';
 export { useContext, type Beans } from './plain/use-context.js';
 export { ReplacementRules, type Rule } from './replacement-rules.js';

@@ -1,7 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-import { SpecError } from '@specbean/core';
+import { SpecError, versionSeenFrom } from '@specbean/core';
 
 const load = createRequire(import.meta.url);
 const held = new Map<string, () => unknown>();
@@ -28,6 +26,10 @@ export function isInstalled(specifier: string): boolean {
   } catch {
     return false;
   }
+}
+
+export function versionOfPeer(name: string): string | undefined {
+  return isInstalled(name) ? versionSeenFrom(load.resolve(name), name) : undefined;
 }
 
 /** Containers are optional peers, loaded when an app boots. Errors from inside an installed one pass as they are. */
@@ -58,26 +60,4 @@ export async function copiesOfPeer(name: string): Promise<unknown[]> {
 
 function isInJest(): boolean {
   return Symbol.for('jest-native-promise') in globalThis;
-}
-
-/** Private parts can keep their shape and change their meaning, so only the versions that were tested are let in. */
-export function checkVersion(name: string, supported: string, holds: (major: number, minor: number) => boolean): void {
-  const version = isInstalled(name) ? versionAbove(load.resolve(name), name) : undefined;
-  const [major = 0, minor = 0] = version?.split('.').map(Number) ?? [];
-  if (version && !holds(major, minor))
-    throw new SpecError(`${name} ${version} is not supported. Use ${name} ${supported}.`);
-}
-
-/** Not every package exports its manifest. */
-function versionAbove(path: string, name: string): string | undefined {
-  const folder = dirname(path);
-  const file = join(folder, 'package.json');
-  const manifest = (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : {}) as Record<string, string>;
-  if (manifest.name === name) return manifest.version;
-  return folder === path ? undefined : versionAbove(folder, name);
-}
-
-/** For a container whose private parts are not as its adapter knows them. */
-export function unsupported(name: string, supported: string, missing: string): Error {
-  return new SpecError(`This version of ${name} is not supported: it has no ${missing}. Use ${name} ${supported}.`);
 }

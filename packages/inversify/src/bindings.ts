@@ -56,7 +56,9 @@ export class Bindings implements Registry<Binding> {
     if (selected.includes(binding)) return true;
     if (this.isLasting(binding)) return false;
     // A child may bind the token itself, or the one that it is an alias of.
-    const isTarget = selected.some(({ serviceIdentifier }) => serviceIdentifier !== bean.token && serviceIdentifier === binding.serviceIdentifier);
+    const isTarget = selected.some(
+      ({ serviceIdentifier }) => serviceIdentifier !== bean.token && serviceIdentifier === binding.serviceIdentifier,
+    );
     return isTarget || (binding.serviceIdentifier === bean.token && narrow([binding], bean).length > 0);
   }
 

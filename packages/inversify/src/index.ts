@@ -1,6 +1,7 @@
 import { SpecError, defineContext, holdPeer, type ContextDefinition, type ContextOptions } from '@specbean/beans';
 import { InversifyApp } from './app.js';
 import { internalsOf, watching } from './early.js';
+import { checkInversify } from './support.js';
 
 /**
  * A `Container` of any major. It is not imported: inversify 6 and 7 declare the class twice, for `import` and for
@@ -30,6 +31,7 @@ export function inversify(
       hasChildren: true,
       narrowsBy: ['name', 'tag'],
       async open(host) {
+        await checkInversify();
         const [container, early = []] = existing ? [source] : await watching<unknown>(host, source);
         checkContainer(container, 'Its function did not return a Container. End it with: return container;');
         return new InversifyApp(container, internalsOf(container), host, existing, early);

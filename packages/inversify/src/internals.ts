@@ -2,8 +2,10 @@
 // cannot serve: `rebind` destroys the real singleton and drops every binding of the identifier, `restore` brings
 // destroyed objects back, and `onActivation` misses singletons that are already built. So no binding is ever added or
 // removed; the container is shown others while it plans.
-import { unsupported } from '@specbean/beans';
+import { peerLibrary } from '@specbean/beans';
 import type { AnyClass, BeanSelector, Built, InjectionPoint, Token, Undo } from '@specbean/beans';
+
+export const INVERSIFY = peerLibrary('inversify', '6, 7 from 7.5.2, or 8');
 
 /** One container, and the bindings of it and of its relatives. */
 export interface Internals {
@@ -122,8 +124,4 @@ export function exactToken(binding: Binding): AnyClass {
 
 export function bindingBehind(token: unknown): Binding | undefined {
   return exactTokens.get(token as object);
-}
-
-export function unsupportedVersion(missing: string): Error {
-  return unsupported('inversify', '6, 7 from 7.5.2, or 8', missing);
 }

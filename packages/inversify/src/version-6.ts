@@ -1,7 +1,8 @@
 // The private parts of inversify 6. It plans anew for each `get`, from a dictionary of bindings, so the planner is given
 // a dictionary of views, and the real bindings stay as they are.
-import { SpecError, WeakList, type AnyClass, type BeanSelector, type Built, type Token } from '@specbean/beans';
-import { Overlays, bindingBehind, exactToken, unsupportedVersion } from './internals.js';
+import { SpecError, WeakList, allOf, checkMembers } from '@specbean/beans';
+import type { AnyClass, BeanSelector, Built, Token } from '@specbean/beans';
+import { INVERSIFY, Overlays, bindingBehind, exactToken } from './internals.js';
 import type { Ask, Binding, Constraints, Deactivation, Internals, Overlay } from './internals.js';
 
 type Activation = (context: unknown, instance: unknown) => unknown;
@@ -12,7 +13,7 @@ interface Lookup<T> {
   readonly _map: Map<unknown, T[]>;
 }
 
-interface Container {
+export interface Container {
   readonly parent: Container | null;
   readonly options: { readonly autoBindInjectable?: boolean };
   readonly _activations: Lookup<Activation>;
@@ -41,7 +42,7 @@ interface Container {
   getAllTaggedAsync(token: Token, key: PropertyKey, value: unknown): Promise<unknown[]>;
 }
 
-interface RealBinding {
+export interface RealBinding {
   readonly type: string;
   readonly scope: string;
   readonly serviceIdentifier: Token;
@@ -61,7 +62,6 @@ interface Request {
 const NAMED = 'named';
 const NO_CUSTOM_TAGS = new Set<PropertyKey>(['inject', 'multi_inject', 'name', 'unmanaged', 'optional', NAMED]);
 const TYPES: Record<string, string> = { Function: 'ConstantValue', Provider: 'Factory' };
-const METHODS = ['_get', '_planAndResolve', 'getAsync', 'isBound', 'isCurrentBound', 'isBoundTagged'];
 
 const overlays = new Overlays(chainOf);
 const patched = new WeakSet<object>();
@@ -74,12 +74,13 @@ const aliasSources = new Set<string>();
 let planning: Container | undefined;
 
 export function isVersion6(container: object): boolean {
-  return '_bindingDictionary' in container;
+  return 'applyMiddleware' in container;
 }
 
 export function version6(given: object): Internals {
   const container = given as Container;
-  patch(checkedPrototype(container));
+  checkContainer(container);
+  patch(prototypeOf(container));
   const realOf = (binding: Binding): RealBinding => {
     // After a restore(), looking the token up points the view at the copy that the container has now.
     if ((binding as View).copies) for (const each of chainOf(container)) ownBindings(each, binding.serviceIdentifier);
@@ -194,13 +195,22 @@ class View implements Binding {
   }
 }
 
-function checkedPrototype(container: Container): Container {
-  const lacking = METHODS.find((method) => typeof Reflect.get(container, method) !== 'function');
-  if (lacking) throw unsupportedVersion(`Container.${lacking}`);
-  const { _bindingDictionary, _deactivations, _metadataReader } = container as Partial<Container>;
-  if (!(_bindingDictionary?._map instanceof Map && _deactivations?._map instanceof Map && _metadataReader)) {
-    throw unsupportedVersion('binding dictionary');
-  }
+/** The app's container is checked too, since it need not come from the copy of inversify that was probed. */
+export function checkContainer(container: object): void {
+  const isMap = (value: unknown): boolean => value instanceof Map;
+  checkMembers(INVERSIFY, 'Container', container, {
+    ...allOf('function', ['_get', '_planAndResolve', 'getAsync', 'isBound', 'isCurrentBound', 'isBoundTagged']),
+    ...allOf('object', ['_bindingDictionary', '_activations', '_deactivations', '_metadataReader']),
+    ...allOf('function', ['_bindingDictionary.get', '_bindingDictionary.hasKey']),
+    ...allOf('function', ['_metadataReader.getConstructorMetadata', '_metadataReader.getPropertiesMetadata']),
+    ...allOf('present', ['_middleware', 'options.autoBindInjectable']),
+    '_bindingDictionary._map': isMap,
+    '_activations._map': isMap,
+    '_deactivations._map': isMap,
+  });
+}
+
+function prototypeOf(container: Container): Container {
   let prototype = container;
   while (!Object.hasOwn(prototype, '_get')) prototype = Object.getPrototypeOf(prototype) as Container;
   return prototype;
@@ -238,10 +248,7 @@ function patch(prototype: Container): void {
   const probe = new (prototype.constructor as new () => Container)();
   probe.bind('alias').toService('target');
   const [alias] = probe._bindingDictionary._map.get('alias') ?? [];
-  if (!alias?.dynamicValue || typeof alias.activated !== 'boolean' || typeof alias.constraint !== 'function') {
-    throw unsupportedVersion('bindings of the known shape');
-  }
-  aliasSources.add(String(alias.dynamicValue));
+  aliasSources.add(String(alias?.dynamicValue));
   patched.add(prototype);
   patchBinding(Object.getPrototypeOf(alias) as Parameters<typeof patchBinding>[0]);
   // oxlint-disable-next-line typescript/unbound-method
@@ -444,7 +451,7 @@ function asksOf({ _metadataReader: reader }: Container, owner: AnyClass | undefi
   });
 }
 
-function hookOf(key: string, type: unknown): PropertyKey[] {
+export function hookOf(key: string, type: unknown): PropertyKey[] {
   const reflect = Reflect as { getMetadata?(key: string, target: object): { value: PropertyKey } | undefined };
   const hook = typeof type === 'function' ? reflect.getMetadata?.(key, type) : undefined;
   return hook ? [hook.value] : [];

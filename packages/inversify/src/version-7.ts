@@ -1,7 +1,8 @@
 // The private parts of inversify 7 and 8. They keep their plans, and the plans keep the bindings, so the real bindings
 // are watched in place.
-import { WeakList, type AnyClass, type BeanSelector, type Built, type Token, type Undo } from '@specbean/beans';
-import { Overlays, bindingBehind, exactToken, unsupportedVersion } from './internals.js';
+import { WeakList, allOf, checkMembers, trying } from '@specbean/beans';
+import type { AnyClass, BeanSelector, Built, Token, Undo } from '@specbean/beans';
+import { INVERSIFY, Overlays, bindingBehind, exactToken } from './internals.js';
 import type { Ask, Constraints, Deactivation, Internals, Overlay, Binding as PublicBinding } from './internals.js';
 
 type Options = Partial<Pick<BeanSelector, 'name' | 'tag'>>;
@@ -11,10 +12,10 @@ interface Container {
   get(token: Token, options?: Options): unknown;
   getAsync(token: Token, options?: Options): Promise<unknown>;
   getAllAsync(token: Token, options?: Options): Promise<unknown[]>;
-  register?(plugin: AnyClass): void;
+  register(plugin: AnyClass): void;
 }
 
-interface Binding extends PublicBinding {
+export interface Binding extends PublicBinding {
   readonly id?: number;
   readonly factory?: Function;
   readonly metadata?: { readonly arguments: Element[] };
@@ -32,7 +33,7 @@ interface BindingService {
   clone(): BindingService;
 }
 
-interface Services {
+export interface Services {
   readonly bindingService: BindingService;
   readonly activationService: { get(token: Token): Iterable<Activation> | undefined };
   readonly deactivationService: { get(token: Token): Iterable<Deactivation> | undefined };
@@ -68,8 +69,10 @@ interface ClassMetadata {
   };
 }
 
-const MULTIPLE = 0;
-const UNMANAGED = 2;
+export const CLASS_METADATA = '@inversifyjs/core/classMetadataReflectKey';
+export const MULTIPLE = 0;
+export const UNMANAGED = 2;
+const IS_PLUGIN = '@inversifyjs/plugin/isPlugin';
 const ANCESTRY = Symbol('ancestry');
 
 const overlays = new Overlays(chainOf);
@@ -95,6 +98,9 @@ let planning: Container | undefined;
 export function version7(given: object): Internals {
   const container = given as Container;
   const services = servicesOf(container);
+  patchBindingService(Object.getPrototypeOf(services.bindingService) as BindingService);
+  patchPlanCache(Object.getPrototypeOf(services.planResultCacheService) as PlanCache);
+  patchContainer(container);
   const bindsByItself = autobinds(container, services.bindingService);
   const inUse = (binding: Binding): Binding => {
     // After a restore(), looking the token up finds the copy that the container has now.
@@ -128,23 +134,29 @@ export function version7(given: object): Internals {
   };
 }
 
-function servicesOf(container: Container): Services {
+/** The app's container is checked too, since it need not come from the copy of inversify that was probed. */
+export function servicesOf(container: object): Services {
+  checkMembers(INVERSIFY, 'Container', container, allOf('function', ['register', 'getAllAsync']));
   let services: Services | undefined;
   class Plugin {
     constructor(_container: unknown, context: Services) {
       services = context;
-      Reflect.set(this, Symbol.for('@inversifyjs/plugin/isPlugin'), true);
+      Reflect.set(this, Symbol.for(IS_PLUGIN), true);
     }
     load(): void {}
   }
-  container.register?.(Plugin);
-  if (typeof services?.bindingService?.getNonParentBindings !== 'function' || !services.planResultCacheService) {
-    throw unsupportedVersion(container.register ? 'binding service' : 'Container.register');
-  }
-  patchBindingService(Object.getPrototypeOf(services.bindingService) as BindingService);
-  patchPlanCache(Object.getPrototypeOf(services.planResultCacheService) as PlanCache);
-  patchContainer(container);
-  return services;
+  trying(INVERSIFY, `Symbol.for('${IS_PLUGIN}')`, () => (container as Container).register(Plugin));
+  const names = ['bindingService', 'activationService', 'deactivationService', 'planResultCacheService'];
+  checkMembers(INVERSIFY, 'PluginContext', services, allOf('object', names));
+  const { bindingService, activationService, deactivationService, planResultCacheService } = services!;
+  checkMembers(INVERSIFY, 'bindingService', bindingService, {
+    ...allOf('function', ['get', 'set', 'clone', 'removeAllByServiceId']),
+    ...allOf('function', ['getNonParentBindings', 'getNonParentBoundServices']),
+  });
+  checkMembers(INVERSIFY, 'activationService', activationService, { get: 'function' });
+  checkMembers(INVERSIFY, 'deactivationService', deactivationService, { get: 'function' });
+  checkMembers(INVERSIFY, 'planResultCacheService', planResultCacheService, allOf('function', ['get', 'clearCache']));
+  return services!;
 }
 
 function replanAround(lift: Undo): Undo {
@@ -268,7 +280,7 @@ function asksOf(binding: Binding): Ask[] | undefined {
     }));
 }
 
-function hooksOf(binding: Binding, kind: Hook): PropertyKey[] {
+export function hooksOf(binding: Binding, kind: Hook): PropertyKey[] {
   const lifecycle = metadataOf(binding)?.lifecycle;
   const only = lifecycle?.[`${kind}MethodName`];
   return only === undefined ? [...(lifecycle?.[`${kind}MethodNames`] ?? [])] : [only];
@@ -278,11 +290,9 @@ function hasOwnActivation(binding: Binding): boolean {
   return activations.has(binding) ? activations.get(binding) !== undefined : binding.onActivation !== undefined;
 }
 
-function metadataOf({ implementationType }: Binding): ClassMetadata | undefined {
+export function metadataOf({ implementationType }: Binding): ClassMetadata | undefined {
   const reflect = Reflect as { getOwnMetadata?(key: string, target: object): ClassMetadata | undefined };
-  return (
-    implementationType && reflect.getOwnMetadata?.('@inversifyjs/core/classMetadataReflectKey', implementationType)
-  );
+  return implementationType && reflect.getOwnMetadata?.(CLASS_METADATA, implementationType);
 }
 
 function patchBindingService(prototype: BindingService): void {

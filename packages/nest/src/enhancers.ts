@@ -2,7 +2,8 @@ import { tokenName, type AnyClass } from '@specbean/beans';
 import { middlewareBehind, type Graph, type Registration } from './graph.js';
 import { metadata } from './internals.js';
 
-const DECORATOR_KEYS = ['__guards__', '__interceptors__', '__pipes__', '__exceptionFilters__'];
+export const DECORATOR_KEYS = ['__guards__', '__interceptors__', '__pipes__', '__exceptionFilters__'];
+export const ROUTE_ARGUMENTS = '__routeArguments__';
 
 const GLOBAL_TOKENS = new Set<unknown>(['APP_GUARD', 'APP_INTERCEPTOR', 'APP_PIPE', 'APP_FILTER']);
 
@@ -60,7 +61,7 @@ function decoratedInstances(type: AnyClass): object[] {
   if (!instances) {
     const methods = methodsOf(type.prototype as object | undefined);
     const parameters = methods.flatMap(([name]) =>
-      Object.values(metadata<Record<string, { pipes?: unknown[] }>>('__routeArguments__', type, name) ?? {}),
+      Object.values(metadata<Record<string, { pipes?: unknown[] }>>(ROUTE_ARGUMENTS, type, name) ?? {}),
     );
     const targets = [type, ...methods.map(([, method]) => method)];
     const bound = targets.flatMap((target) => DECORATOR_KEYS.flatMap((key) => metadata<unknown[]>(key, target) ?? []));

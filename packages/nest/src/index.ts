@@ -11,6 +11,7 @@ import type { DynamicModule, INestApplication, INestApplicationContext, ModuleMe
 import { NestApp } from './app.js';
 import { BOOT_OPTIONS, Boot, checkBootOptions, holdPlatform, type BootOptions } from './boot.js';
 import { holdNest } from './internals.js';
+import { checkNest } from './support.js';
 
 /** The options of `nest(…)`. */
 export interface NestOptions<App = INestApplication> extends ContextOptions, BootOptions<App> {}
@@ -30,7 +31,7 @@ export function nest(app: INestApplicationContext, options?: ContextOptions): Co
 export function nest(source: unknown, options: NestOptions<never> = {}): ContextDefinition {
   holdNest();
   if (isApp(source)) {
-    const open = (host: AdapterHost): NestApp => new NestApp(host, source);
+    const open = (host: AdapterHost): Promise<NestApp> => openApp(host, source);
     return defineContext({ ...TRAITS, name: 'nest(app)', identity: source, existing: true, open }, options);
   }
   const [name, metadata] = read(source);
@@ -42,7 +43,7 @@ export function nest(source: unknown, options: NestOptions<never> = {}): Context
       ...TRAITS,
       name,
       identity: ['nest', metadata, configure, platform, application, microservice],
-      open: (host) => new NestApp(host, new Boot(metadata, options)),
+      open: (host) => openApp(host, new Boot(metadata, options)),
     },
     options,
     BOOT_OPTIONS,
@@ -61,6 +62,11 @@ const TRAITS = {
     'onApplicationShutdown',
   ],
 } as const;
+
+async function openApp(host: AdapterHost, source: Boot | INestApplicationContext): Promise<NestApp> {
+  await checkNest();
+  return new NestApp(host, source);
+}
 
 function isApp(source: unknown): source is INestApplicationContext {
   return (

@@ -1,7 +1,8 @@
 // Every reach into Nest's private parts. Its public API cannot serve: the overrides of @nestjs/testing need a boot for
 // each set of mocks, and miss aliases, global enhancers and middleware. So the injector is intercepted, and only in
 // the containers that are registered here.
-import { checkVersion, holdPeer, loadPeer, unsupported, type AnyClass, type Token } from '@specbean/beans';
+import { checkMembers, holdPeer, loadPeer, peerLibrary, type AnyClass, type Token } from '@specbean/beans';
+import { checkScheduler } from './scheduler.js';
 
 export interface Wrapper {
   readonly id: string;
@@ -24,7 +25,6 @@ export interface Wrapper {
 }
 
 export interface Module {
-  readonly id: string;
   readonly metatype: AnyClass;
   readonly container: Container;
   readonly imports: Set<Module>;
@@ -68,7 +68,22 @@ type Method<This = object> = (this: This, ...args: never[]) => unknown;
 
 export const REQUEST_SCOPE = 2;
 
-const SUPPORTED = '10, 11 or 12';
+export const NEST = peerLibrary('@nestjs/core', '10, 11 or 12');
+
+/** Each private file, and the export that is taken from it. */
+export const PRIVATE_FILES = {
+  'injector/constants': 'STATIC_CONTEXT',
+  'injector/container': 'NestContainer',
+  'injector/injector': 'Injector',
+  'injector/instance-links-host': 'InstanceLinksHost',
+  'injector/instance-wrapper': 'InstanceWrapper',
+  scanner: 'DependenciesScanner',
+} as const;
+
+export type PrivateFile = keyof typeof PRIVATE_FILES;
+
+/** The injector's methods that look up what an unbuilt provider asks for, each with the first release that has it. */
+export const SKIPPED_LOOKUPS = { lookupSkippedProviderDependencies: '12.2', lookupSkippedProperties: '12.7' };
 
 const byRoot = new WeakMap<AnyClass, (container: Container) => Interception>();
 const byContainer = new WeakMap<Container, Interception | undefined>();
@@ -77,9 +92,9 @@ let staticContext: object | undefined;
 let patched = false;
 
 export function containerOf(app: object): Container {
-  const { container } = app as { container?: Container };
-  if (typeof container?.getModules !== 'function') throw unsupported('@nestjs/core', SUPPORTED, 'container');
-  return container;
+  // The app need not come from the copy of Nest that was checked.
+  checkMembers(NEST, 'NestApplicationContext', app, { 'container.getModules': 'function' });
+  return (app as { container: Container }).container;
 }
 
 export function isInitialized(app: object): boolean {
@@ -99,7 +114,7 @@ export function interceptBoot(root: AnyClass, adopt: (container: Container) => I
 
 /** Where a wrapper keeps its one instance. */
 export function staticSlot(wrapper: Wrapper): { instance: unknown; isResolved?: boolean } {
-  staticContext ??= (core('injector/constants') as { STATIC_CONTEXT: object }).STATIC_CONTEXT;
+  staticContext ??= core('injector/constants') as object;
   return wrapper.getInstanceByContextId(staticContext);
 }
 
@@ -110,7 +125,7 @@ function successorOf(wrapper: Wrapper): Wrapper {
 }
 
 export function valueWrapper(token: Token, instance: unknown, host: Module | undefined): Wrapper {
-  const { InstanceWrapper } = core('injector/instance-wrapper') as { InstanceWrapper: new (fields: object) => Wrapper };
+  const InstanceWrapper = core('injector/instance-wrapper') as new (fields: object) => Wrapper;
   return new InstanceWrapper({
     token,
     name: String(Reflect.get(Object(token), 'name') ?? 'stub'),
@@ -151,28 +166,22 @@ function askFor(injected: Injected, member: Ask['member'], optional: boolean): A
   return injected ? askFor('forwardRef' in injected ? injected.forwardRef() : injected.token, member, optional) : [];
 }
 
-const PRIVATE_FILES = [
-  'injector/constants',
-  'injector/container',
-  'injector/injector',
-  'injector/instance-links-host',
-  'injector/instance-wrapper',
-] as const;
-
 /** Keeps to the copy of Nest that the app's modules have imported. */
 export function holdNest(): void {
   holdPeer('@nestjs/common');
   holdPeer('@nestjs/core');
-  for (const path of PRIVATE_FILES) holdPeer('@nestjs/core', `/${path}.js`);
+  for (const path of Object.keys(PRIVATE_FILES)) holdPeer('@nestjs/core', `/${path}.js`);
 }
 
-function core(path: (typeof PRIVATE_FILES)[number]): unknown {
-  return loadPeer('@nestjs/core', `/${path}.js`);
+export function core(path: PrivateFile): unknown {
+  return (loadPeer('@nestjs/core', `/${path}.js`) as Record<string, unknown>)[PRIVATE_FILES[path]];
 }
 
 function interceptionOf(container: Container | undefined): Interception | undefined {
   if (container && !byContainer.has(container)) {
-    const adopt = [...container.getModules().values()].map(({ metatype }) => byRoot.get(metatype)).find(Boolean);
+    const modules = [...container.getModules().values()];
+    const adopt = modules.map(({ metatype }) => byRoot.get(metatype)).find(Boolean);
+    if (adopt) for (const { metatype, providers } of modules) checkScheduler(metatype, providers);
     byContainer.set(container, adopt?.(container));
   }
   return container && byContainer.get(container);
@@ -180,12 +189,10 @@ function interceptionOf(container: Container | undefined): Interception | undefi
 
 function patchNest(): void {
   if (patched) return;
-  checkVersion('@nestjs/core', SUPPORTED, (major) => major >= 10 && major <= 12);
-  patchInjector((core('injector/injector') as { Injector: AnyClass<object> }).Injector.prototype);
-  patchLinks(
-    (core('injector/instance-links-host') as { InstanceLinksHost: AnyClass<object> }).InstanceLinksHost.prototype,
-  );
-  patchContainer((core('injector/container') as { NestContainer: AnyClass<object> }).NestContainer.prototype);
+  const prototypeOf = (path: PrivateFile): object => (core(path) as AnyClass<object>).prototype;
+  patchInjector(prototypeOf('injector/injector'));
+  patchLinks(prototypeOf('injector/instance-links-host'));
+  patchContainer(prototypeOf('injector/container'));
   patched = true;
 }
 
@@ -194,9 +201,7 @@ function around<Args extends unknown[], This = object>(
   key: string,
   advice: (original: (...args: Args) => unknown, args: Args, self: This) => unknown,
 ): void {
-  const method = Reflect.get(prototype, key) as Method<This> | undefined;
-  if (typeof method !== 'function')
-    throw unsupported('@nestjs/core', SUPPORTED, `${prototype.constructor.name}.${key}`);
+  const method = Reflect.get(prototype, key) as Method<This>;
   Reflect.set(prototype, key, function (this: This, ...args: Args): unknown {
     return advice((...given) => Reflect.apply(method, this, given), args, this);
   });
@@ -234,9 +239,7 @@ function patchInjector(injector: object): void {
     },
   );
   around(injector, 'resolveProperties', (original, args) => (substituting ? Promise.resolve([]) : original(...args)));
-  for (const key of ['lookupSkippedProviderDependencies', 'lookupSkippedProperties'].filter(
-    (each) => each in injector,
-  )) {
+  for (const key of Object.keys(SKIPPED_LOOKUPS).filter((each) => each in injector)) {
     around<[Wrapper, Module]>(injector, key, (original, args) =>
       substituteFor(args[0], args[1]) ? Promise.resolve() : original(...args),
     );

@@ -2,8 +2,9 @@ import { SpecError, defineContext, type ContextDefinition, type ContextOptions }
 import type { DependencyContainer } from 'tsyringe';
 import { TsyringeApp } from './app.js';
 import { watching } from './early.js';
-import { checkTsyringe, globalContainer, holdTsyringe, type Container } from './internals.js';
+import { globalContainer, holdTsyringe, type Container } from './internals.js';
 import { register } from './reboot.js';
+import { checkTsyringe } from './support.js';
 
 /**
  * A tsyringe app for `@Context`. A function, sync or async, makes the registrations and returns the container;

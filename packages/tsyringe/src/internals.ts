@@ -2,10 +2,10 @@
 // `register` only appends, and `reset` and `clearInstances` lose registrations. So no registration is ever changed;
 // resolution itself is intercepted, in the container and in its relatives.
 import {
-  checkVersion,
   isToken,
   holdPeer,
   loadPeer,
+  peerLibrary,
   unsupported,
   type AnyClass,
   type InjectionPoint,
@@ -60,25 +60,20 @@ interface Delayed {
 
 type Parameter = Token | Delayed | { readonly token: Token | Delayed } | undefined;
 
+export const TSYRINGE = peerLibrary('tsyringe', '4, from 4.7');
+export const PRIVATE_FILE = 'dist/cjs/dependency-container.js';
 export const TRANSIENT = 0;
-const SUPPORTED = '4, from 4.7';
-const SINGLETON = 1;
-const CONTAINER_SCOPED = 3;
+export const SINGLETON = 1;
+export const CONTAINER_SCOPED = 3;
 
 const overlays: Overlay[] = [];
 const patched = new WeakSet<object>();
 const tokens = new WeakMap<Registration, Token>();
 
-export function checkTsyringe(): void {
-  checkVersion('tsyringe', SUPPORTED, (major, minor) => major === 4 && minor >= 7);
-}
-
-const PRIVATE_FILE = '/dist/cjs/dependency-container.js';
-
 /** Keeps to the copy of tsyringe that the app has imported, with its global container. */
 export function holdTsyringe(): void {
   holdPeer('tsyringe');
-  holdPeer('tsyringe', PRIVATE_FILE);
+  holdPeer('tsyringe', `/${PRIVATE_FILE}`);
 }
 
 export function globalContainer(): Container {
@@ -87,8 +82,8 @@ export function globalContainer(): Container {
 
 export function registryOf(container: Container): Map<Token, Registration[]> {
   const registry = (container as Partial<Container>)._registry?._registryMap;
-  if (!(registry instanceof Map) || !container.resolveRegistration)
-    throw unsupported('tsyringe', SUPPORTED, 'registry');
+  // The app's container need not come from the copy of tsyringe that was checked.
+  if (!registry) throw unsupported(TSYRINGE, 'Container._registry._registryMap');
   return registry;
 }
 
@@ -108,9 +103,7 @@ export function isCached({ options }: Registration): boolean {
 
 /** The classes that carry one of tsyringe's decorators, with their constructors' parameters. */
 export function injectables(): Map<AnyClass, Parameter[]> {
-  const { typeInfo } = loadPeer('tsyringe', PRIVATE_FILE) as { typeInfo: unknown };
-  if (!(typeInfo instanceof Map)) throw unsupported('tsyringe', SUPPORTED, 'type information');
-  return typeInfo as Map<AnyClass, Parameter[]>;
+  return (loadPeer('tsyringe', `/${PRIVATE_FILE}`) as { typeInfo: Map<AnyClass, Parameter[]> }).typeInfo;
 }
 
 export function tokenOf(parameter: Parameter): Token | undefined {

@@ -104,7 +104,14 @@ export class Subscriptions {
   }
 
   /** Only a plain emitter is followed. Sockets and pools are emitters too, and their events are none of a test's. */
-  static #listen(this: void, all: Subscriptions, source: object, key: string, args: unknown[], listen: () => unknown): unknown {
+  static #listen(
+    this: void,
+    all: Subscriptions,
+    source: object,
+    key: string,
+    args: unknown[],
+    listen: () => unknown,
+  ): unknown {
     const owner = all.builder();
     if (owner && isPlainEmitter(source)) {
       const end = isCalledByLibrary() ? undefined : (): void => void source.off(...(args as [string, Method]));
@@ -113,7 +120,14 @@ export class Subscriptions {
     return listen();
   }
 
-  static #subscribe(this: void, all: Subscriptions, source: object, _key: string, _args: unknown[], subscribe: () => unknown): unknown {
+  static #subscribe(
+    this: void,
+    all: Subscriptions,
+    source: object,
+    _key: string,
+    _args: unknown[],
+    subscribe: () => unknown,
+  ): unknown {
     const owner = all.#depth++ === 0 ? all.builder() : undefined;
     try {
       const subscriber = subscribe() as { next?: Method; closed?: boolean; unsubscribe(): void } | undefined;
@@ -124,7 +138,10 @@ export class Subscriptions {
       const gates = new Set<() => boolean>();
       subscriber.next = (value) => [...gates].every((isOpen) => isOpen()) && deliver(value);
       const end = owner && !isCalledByLibrary() ? (): void => subscriber.unsubscribe() : undefined;
-      all.streams = [...all.streams.filter(({ isClosed }) => !isClosed()), { owner, givers, deliver, gates, end, isClosed: () => subscriber.closed === true }];
+      all.streams = [
+        ...all.streams.filter(({ isClosed }) => !isClosed()),
+        { owner, givers, deliver, gates, end, isClosed: () => subscriber.closed === true },
+      ];
       return subscriber;
     } finally {
       all.#depth--;
@@ -155,6 +172,10 @@ function wrapOnce(prototype: object, keys: string[], around: Around): void {
       if (!watching) return Reflect.apply(method, this, args);
       return around(watching, this as object, key, args, () => Reflect.apply(method, this, args));
     };
-    Reflect.set(prototype, key, Object.defineProperties(wrapper, { name: { value: method.name }, length: { value: method.length } }));
+    Reflect.set(
+      prototype,
+      key,
+      Object.defineProperties(wrapper, { name: { value: method.name }, length: { value: method.length } }),
+    );
   }
 }

@@ -62,7 +62,8 @@ export class Ledger<R extends object> {
       for (const [registration, hasAnswers] of tainted) {
         const instance = this.#forget(registration);
         if (hasAnswers) this.#outdate(registration, instance, 'forgotten');
-        else if (!types.isProxy(instance) && !whyNotDivertible(instance)) this.#graph.addOther(registration, instance as object);
+        else if (!types.isProxy(instance) && !whyNotDivertible(instance))
+          this.#graph.addOther(registration, instance as object);
       }
       this.#tainted.splice(this.#tainted.indexOf(tainted), 1);
       if (!this.isEntered) this.#seats.leave();
@@ -82,7 +83,9 @@ export class Ledger<R extends object> {
     // A constructor may bind its own methods.
     if (type) guardClass(type);
     const mayLast = this.registry.isSingleton(registration) || !this.registry.isConstructed(registration);
-    const done = mayLast ? this.host.building(!this.registry.isSingleton(registration) && !this.registry.isCaching(registration)) : undefined;
+    const done = mayLast
+      ? this.host.building(!this.registry.isSingleton(registration) && !this.registry.isCaching(registration))
+      : undefined;
     this.#building.push({
       registration,
       taints: this.#taintCount(),

@@ -6,7 +6,8 @@ import {
   ancestorsOf,
   divert,
   guardClassOf,
-  handle, handlerOf,
+  handle,
+  handlerOf,
   isDiverted,
   ownMember,
 } from '@specbean/mock';

@@ -11,14 +11,7 @@ import {
   nameMock,
   receive,
 } from '@specbean/mock';
-import {
-  spyOnPart,
-  standFor,
-  tryToRead,
-  whyNotDivertible,
-  type Access,
-  type Method,
-} from '@specbean/mock';
+import { spyOnPart, standFor, tryToRead, whyNotDivertible, type Access, type Method } from '@specbean/mock';
 import type { Doubled } from '../guard/guard.js';
 import { requireKnown, resolveBean } from '../lookup.js';
 import { beanOf, classOf, type BeanField } from '../plan.js';
