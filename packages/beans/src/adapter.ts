@@ -66,6 +66,8 @@ export interface App {
   start?(): Promise<void>;
   /** Called as a spec begins to use the app, and again for each iteration; undone as each ends. */
   enter?(): Undo;
+  /** @internal Another app was booted after this one, without specbean, and may have taken its place in a library. */
+  isOvertaken?(): boolean;
   /** Runs the app's destroy hooks. Also called after a failed `start`, and never for an existing app. */
   close?(): unknown;
 }

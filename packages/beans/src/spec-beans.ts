@@ -151,7 +151,9 @@ export class SpecBeans {
       );
     }
     const asked: Answer[] = [];
-    if (context && !(await this.#answersAlike(context, replacements, asked))) {
+    // An app that the spec itself boots meanwhile is there on purpose.
+    const isOvertaken = !this.#held && context && !context.failure && context.app.isOvertaken?.();
+    if (context && (isOvertaken || !(await this.#answersAlike(context, replacements, asked)))) {
       context.assumptions.spend();
       context = undefined;
     }

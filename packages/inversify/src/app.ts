@@ -13,7 +13,7 @@ import type {
   Undo,
 } from '@specbean/beans';
 import { Bindings, constraintsOf, mayServe, narrow } from './bindings.js';
-import type { EarlyInstance } from './early.js';
+import type { Early } from './early.js';
 import type { Ask, Binding, Constraints, Internals, Level, Overlay } from './internals.js';
 
 export class InversifyApp implements App {
@@ -21,7 +21,7 @@ export class InversifyApp implements App {
   readonly #ledger: Ledger<Binding>;
   readonly #rules = new ReplacementRules();
   readonly #overlay: Overlay;
-  /** The bindings of child containers that were seen in a plan. */
+  /** The tokens that child containers have bound, with those of their bindings that were seen in a plan. */
   readonly #ofChildren = new Map<Token, WeakList<Binding>>();
   readonly #seen = new WeakSet<Binding>();
   /** Those that the context's function resolved. */
@@ -35,19 +35,21 @@ export class InversifyApp implements App {
     private readonly internals: Internals,
     private readonly host: AdapterHost,
     existing: boolean,
-    early: readonly EarlyInstance[],
+    early: Early = { resolved: [], bound: [] },
   ) {
     const ledger = (this.#ledger = new Ledger((this.#bindings = new Bindings(internals)), host, existing));
     this.#overlay = {
       show: (token, own, level) => this.#show(token, own, level),
       isReplaced: (token, asked) =>
         this.#rules.find((bean) => bean.token === token && (!asked || isFor(bean, asked))) !== undefined,
+      bound: (token, chain) => void (chain.indexOf(internals.chain()[0]!) > 0 && this.#childBindingsOf(token)),
       begin: (binding) => ledger.begin(binding),
       end: (binding, instance) => ledger.end(binding, instance),
       reuse: (binding, instance) => ledger.reuse(binding, instance),
     };
-    this.#early = new Set(early.map(({ binding }) => binding));
-    for (const { binding, instance } of early) {
+    this.#early = new Set(early.resolved.map(({ binding }) => binding));
+    for (const what of early.bound) this.#overlay.bound(...what);
+    for (const { binding, instance } of early.resolved) {
       this.#noteChildBindings(binding.serviceIdentifier, [binding]);
       ledger.adopt(binding, instance);
     }
@@ -179,12 +181,16 @@ export class InversifyApp implements App {
 
   #noteChildBindings(token: Token, bindings: Binding[]): void {
     for (const binding of bindings.filter((each) => !this.#seen.has(each) && !this.#bindings.isLasting(each))) {
-      const list = this.#ofChildren.get(token) ?? new WeakList((each) => this.#early.has(each));
-      this.#ofChildren.set(token, list);
       this.#seen.add(binding);
-      list.add(binding);
+      this.#childBindingsOf(token).add(binding);
       this.#bindings.noteChild(binding, this.internals.asking());
     }
+  }
+
+  #childBindingsOf(token: Token): WeakList<Binding> {
+    const list = this.#ofChildren.get(token) ?? new WeakList((each) => this.#early.has(each));
+    this.#ofChildren.set(token, list);
+    return list;
   }
 
   #replacing(binding: Binding, supply: Supply): Binding {

@@ -3,10 +3,10 @@ import type { Binding, Internals, Overlay } from './internals.js';
 import { isVersion6, version6 } from './version-6.js';
 import { version7 } from './version-7.js';
 
-/** An instance that the context's function has resolved. */
-export interface EarlyInstance {
-  readonly binding: Binding;
-  readonly instance: unknown;
+/** What the context's function has done. */
+export interface Early {
+  readonly resolved: { readonly binding: Binding; readonly instance: unknown }[];
+  readonly bound: Parameters<Overlay['bound']>[];
 }
 
 let copies: Promise<Internals[]> | undefined;
@@ -15,9 +15,9 @@ export function internalsOf(container: object): Internals {
   return isVersion6(container) ? version6(container) : version7(container);
 }
 
-/** Runs the context's function, and notes what it resolves in any container, since its own is not known yet. */
-export async function watching<T>(host: AdapterHost, make: () => T): Promise<[Awaited<T>, EarlyInstance[]]> {
-  const early: EarlyInstance[] = [];
+/** Runs the context's function, and notes what it does in any container, since its own is not known yet. */
+export async function watching<T>(host: AdapterHost, make: () => T): Promise<[Awaited<T>, Early]> {
+  const early: Early = { resolved: [], bound: [] };
   const unfinished = new Map<Binding, (instance?: unknown) => void>();
   const overlay: Overlay = {
     show(_token, own) {
@@ -25,11 +25,12 @@ export async function watching<T>(host: AdapterHost, make: () => T): Promise<[Aw
       return own;
     },
     isReplaced: () => false,
+    bound: (...what) => void early.bound.push(what),
     begin(binding) {
       if (!unfinished.has(binding)) unfinished.set(binding, host.building());
     },
     end(binding, instance) {
-      early.push({ binding, instance });
+      early.resolved.push({ binding, instance });
       host.built(instance);
       unfinished.get(binding)?.(instance);
       unfinished.delete(binding);

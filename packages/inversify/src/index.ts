@@ -32,7 +32,7 @@ export function inversify(
       narrowsBy: ['name', 'tag'],
       async open(host) {
         await checkInversify();
-        const [container, early = []] = existing ? [source] : await watching<unknown>(host, source);
+        const [container, early] = existing ? [source] : await watching<unknown>(host, source);
         checkContainer(container, 'Its function did not return a Container. End it with: return container;');
         return new InversifyApp(container, internalsOf(container), host, existing, early);
       },

@@ -77,6 +77,8 @@ export interface Overlay {
   show(token: Token, own: Binding[], level: Level): Binding[];
   /** Whether a replacement serves the token, be it bound or not. */
   isReplaced(token: Token, asked?: Constraints): boolean;
+  /** @param chain begins with the container that binds the token. */
+  bound(token: Token, chain: Level[]): void;
   begin(binding: Binding): void;
   end(binding: Binding, instance: unknown): void;
   reuse(binding: Binding, instance: unknown): void;

@@ -252,11 +252,15 @@ function patch(prototype: Container): void {
   patched.add(prototype);
   patchBinding(Object.getPrototypeOf(alias) as Parameters<typeof patchBinding>[0]);
   // oxlint-disable-next-line typescript/unbound-method
-  const { _get, isBound, isCurrentBound, isBoundTagged } = prototype;
+  const { _get, bind, isBound, isCurrentBound, isBoundTagged } = prototype;
   prototype._get = function (args) {
     const overlay = overlays.over(this);
     const get = (): unknown => _get.call(this, args);
     return overlay || bindingBehind(args.serviceIdentifier) ? getUnder(overlay, this, get) : get();
+  };
+  prototype.bind = function (token) {
+    overlays.over(this)?.bound(token, chainOf(this));
+    return bind.call(this, token);
   };
   prototype.isBound = function (token) {
     return isBound.call(this, token) || overlays.over(this)?.isReplaced(token) === true;

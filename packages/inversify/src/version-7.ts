@@ -331,7 +331,9 @@ function patchBindingService(prototype: BindingService): void {
     const overlay = overlays.over(this);
     if (overlay) watch(binding, overlay);
     set.call(this, binding);
-    if (overlay) replan();
+    if (!overlay) return;
+    overlay.bound(binding.serviceIdentifier, chainOf(this));
+    replan();
   };
 }
 

@@ -17,13 +17,21 @@ import { Boot } from './boot.js';
 import { enhancerInstances, middlewareShim, whyNoEnhancerToken } from './enhancers.js';
 import { Graph, type Registration } from './graph.js';
 import { Injection, isSingleton, nameOf } from './injection.js';
-import { containerOf, intercept, interceptBoot, isInitialized, type Container } from './internals.js';
+import {
+  containerOf,
+  countForeignBoots,
+  intercept,
+  interceptBoot,
+  isInitialized,
+  type Container,
+} from './internals.js';
 import { stopScheduler } from './scheduler.js';
 
 export class NestApp implements App {
   readonly #rules = new ReplacementRules();
   #adopted: Injection | undefined;
   #enhancers: object[] | undefined;
+  #foreignBoots = Infinity;
 
   constructor(
     private readonly host: AdapterHost,
@@ -48,6 +56,11 @@ export class NestApp implements App {
       for (const instance of this.#enhancerInstances()) host.built(instance);
     });
     this.#injection.isBooting = false;
+    this.#foreignBoots = countForeignBoots();
+  }
+
+  isOvertaken(): boolean {
+    return countForeignBoots() > this.#foreignBoots;
   }
 
   /** Another definition may have used the same app meanwhile. */

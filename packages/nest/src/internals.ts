@@ -90,6 +90,7 @@ const byContainer = new WeakMap<Container, Interception | undefined>();
 const byWrapper = new WeakMap<Wrapper, Interception>();
 let staticContext: object | undefined;
 let patched = false;
+let foreignBoots = 0;
 
 export function containerOf(app: object): Container {
   // The app need not come from the copy of Nest that was checked.
@@ -110,6 +111,11 @@ export function intercept(container: Container, interception: Interception): voi
 export function interceptBoot(root: AnyClass, adopt: (container: Container) => Interception): void {
   patchNest();
   byRoot.set(root, adopt);
+}
+
+/** Counts the apps that were built without specbean, such as by @nestjs/testing. */
+export function countForeignBoots(): number {
+  return foreignBoots;
 }
 
 /** Where a wrapper keeps its one instance. */
@@ -182,6 +188,7 @@ function interceptionOf(container: Container | undefined): Interception | undefi
     const modules = [...container.getModules().values()];
     const adopt = modules.map(({ metatype }) => byRoot.get(metatype)).find(Boolean);
     if (adopt) for (const { metatype, providers } of modules) checkScheduler(metatype, providers);
+    else foreignBoots++;
     byContainer.set(container, adopt?.(container));
   }
   return container && byContainer.get(container);

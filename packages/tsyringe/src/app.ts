@@ -12,9 +12,10 @@ import type {
   Token,
   Undo,
 } from '@specbean/beans';
-import type { EarlyInstance } from './early.js';
+import type { Early } from './early.js';
 import { OneTimeInterceptors } from './interceptors.js';
 import {
+  chainOf,
   globalContainer,
   injectionPointsOf,
   lay,
@@ -30,7 +31,7 @@ export class TsyringeApp implements App {
   readonly #ledger: Ledger<Registration>;
   readonly #rules = new ReplacementRules();
   readonly #overlay: Overlay;
-  /** The registrations of child containers that were seen in a resolution. */
+  /** The tokens that child containers have registered, with those of their registrations that were resolved. */
   readonly #ofChildren = new Map<Token, WeakList<Registration>>();
   /** Those that the context's function resolved. */
   readonly #early = new Set<Registration>();
@@ -42,7 +43,7 @@ export class TsyringeApp implements App {
     readonly container: Container,
     private readonly host: AdapterHost,
     private readonly existing: boolean,
-    early: readonly EarlyInstance[],
+    early: Early = { resolved: [], registered: [] },
   ) {
     this.#registrations = new Registrations(container);
     this.#ledger = new Ledger(this.#registrations, host, existing);
@@ -52,9 +53,11 @@ export class TsyringeApp implements App {
       unregistered: (token, optional, from, build) => this.#unregistered(token, optional, from, build),
       registered: (token, registration, from, resolve) => this.#registered(token, registration, from, resolve),
       isReplaced: (token) => this.#ruleFor(token) !== undefined,
+      registering: (token, into) => void (chainOf(into).indexOf(container) > 0 && this.#childRegistrationsOf(token)),
     };
     if (!existing && container !== globalContainer()) this.#adoptDisposables(new Set());
-    for (const { token, registration, instance } of early) {
+    for (const what of early.registered) this.#overlay.registering(...what);
+    for (const { token, registration, instance } of early.resolved) {
       const known = registration ?? (typeof token === 'function' ? this.#registrations.implicit(token) : undefined);
       if (!known || known.provider.useToken !== undefined) continue;
       this.#early.add(known);
@@ -184,10 +187,13 @@ export class TsyringeApp implements App {
   #note(token: Token, registration: Registration, from?: Container): void {
     if (this.#registrations.token(registration) !== undefined) return;
     this.#registrations.note(registration, token, from);
-    if (this.#registrations.isLasting(registration)) return;
+    if (!this.#registrations.isLasting(registration)) this.#childRegistrationsOf(token).add(registration);
+  }
+
+  #childRegistrationsOf(token: Token): WeakList<Registration> {
     const list = this.#ofChildren.get(token) ?? new WeakList((each) => this.#early.has(each));
     this.#ofChildren.set(token, list);
-    list.add(registration);
+    return list;
   }
 
   #supplied(value: unknown, recovers: boolean): unknown {

@@ -1,23 +1,23 @@
 import { guardClass, type AdapterHost, type Token } from '@specbean/beans';
-import { lay, type Registration } from './internals.js';
+import { lay, type Overlay, type Registration } from './internals.js';
 
-/** An instance that the context's function has resolved. A class that is built without a registration has none. */
-export interface EarlyInstance {
-  readonly token: Token;
-  readonly registration: Registration | undefined;
-  readonly instance: unknown;
+/** What the context's function has done. */
+export interface Early {
+  /** A class that is built without a registration has none. */
+  readonly resolved: { token: Token; registration: Registration | undefined; instance: unknown }[];
+  readonly registered: Parameters<Overlay['registering']>[];
 }
 
-/** Runs the context's function, and notes what it resolves in any container, since its own is not known yet. */
-export async function watching<T>(host: AdapterHost, make: () => Promise<T>): Promise<[T, EarlyInstance[]]> {
-  const early: EarlyInstance[] = [];
+/** Runs the context's function, and notes what it does in any container, since its own is not known yet. */
+export async function watching<T>(host: AdapterHost, make: () => Promise<T>): Promise<[T, Early]> {
+  const early: Early = { resolved: [], registered: [] };
   const noting = (token: Token, registration: Registration | undefined, build: () => unknown): unknown => {
     const type = registration ? registration.provider.useClass : token;
     if (typeof type === 'function') guardClass(type);
     const done = host.building();
     try {
       const instance = build();
-      early.push({ token, registration, instance });
+      early.resolved.push({ token, registration, instance });
       host.built(instance);
       done(instance);
       return instance;
@@ -32,6 +32,7 @@ export async function watching<T>(host: AdapterHost, make: () => Promise<T>): Pr
     unregistered: (token, _optional, _container, build) => noting(token, undefined, build),
     registered: (token, registration, _container, resolve) => noting(token, registration, resolve),
     isReplaced: () => false,
+    registering: (...what) => void early.registered.push(what),
   });
   try {
     return [await make(), early];

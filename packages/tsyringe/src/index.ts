@@ -28,7 +28,7 @@ export function tsyringe(
       hasChildren: true,
       async open(host) {
         checkTsyringe();
-        const [container, early = []] = existing
+        const [container, early] = existing
           ? [source ?? globalContainer()]
           : await watching(host, () => register(source));
         checkContainer(container, 'Its function did not return a container. End it with: return container;');

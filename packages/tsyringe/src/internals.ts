@@ -35,6 +35,7 @@ export interface Container {
     'preResolution' | 'postResolution',
     { readonly _registryMap: Map<Token, Interceptor[]> }
   >;
+  register(token: Token, ...how: unknown[]): unknown;
   resolve(token: unknown, context?: unknown, optional?: boolean): unknown;
   resolveAll(token: unknown, context?: unknown, optional?: boolean): unknown[];
   resolveRegistration(registration: Registration, context: unknown): unknown;
@@ -51,6 +52,7 @@ export interface Overlay {
   unregistered(token: Token, optional: boolean, container: Container, build: () => unknown): unknown;
   registered(token: Token, registration: Registration, container: Container, resolve: () => unknown): unknown;
   isReplaced(token: Token): boolean;
+  registering(token: Token, container: Container): void;
 }
 
 interface Delayed {
@@ -158,7 +160,11 @@ function patch(prototype: Container): void {
   if (patched.has(prototype)) return;
   patched.add(prototype);
   // oxlint-disable-next-line typescript/unbound-method
-  const { resolve, resolveAll, resolveRegistration, isRegistered } = prototype;
+  const { register, resolve, resolveAll, resolveRegistration, isRegistered } = prototype;
+  prototype.register = function (token, ...how) {
+    overlayOf(this)?.registering(token, this);
+    return register.call(this, token, ...how);
+  };
   prototype.resolve = function (token, context, optional = false) {
     const overlay = overlayOf(this);
     const build = (): unknown => resolve.call(this, token, context, optional);

@@ -54,7 +54,7 @@ export interface Config<Settings extends readonly unknown[] = readonly unknown[]
   readonly unrollPattern?: string;
   /** Data with more rows is refused, as it may never end. 1,000,000 by default. */
   readonly maxRows?: number;
-  /** How many booted apps stay open. 8 by default. */
+  /** How many booted apps stay open. 1 by default: more save boots, but share the registries in libraries' modules. */
   readonly contextCacheSize?: number;
   /** `'failuresFirst'` begins with the specs and features that failed when they last ran. */
   readonly runOrder?: 'declared' | 'failuresFirst';
