@@ -461,3 +461,23 @@ describe('inversify, with a constant that the app has wired by hand', () => {
     assert.equal(gateway.name(), 'real');
   });
 });
+
+describe("inversify: a container's async onActivation", () => {
+  it('is awaited', () => {
+    function opening() {
+      const container = shop();
+      container.onActivation(Gateway, async (_context, gateway) => Object.assign(gateway, { isOpen: true }));
+      return container;
+    }
+    return passes(() => {
+      @Spec
+      @Context(inversify(opening))
+      class ActivationSpec {
+        @Autowired(Checkout) checkout;
+        @Feature works() {
+          assert.equal(this.checkout.gateway.isOpen, true);
+        }
+      }
+    });
+  });
+});

@@ -195,3 +195,67 @@ describe('tsyringe', () => {
     assert.deepEqual([pools.size, disposed, pools.has(container.resolve(Pool))], [2, 2, false]);
   });
 });
+
+for (const swap of ['boot', 'live'] as const) {
+  describe(`tsyringe, ${swap}: its own features`, () => {
+    it('keeps the resolution scope across delay()', () => {
+      @scoped(Lifecycle.ResolutionScoped)
+      class Transaction {}
+      @injectable()
+      class Repository {
+        constructor(public transaction: Transaction) {}
+      }
+      @injectable()
+      class Service {
+        constructor(
+          public transaction: Transaction,
+          @inject(delay(() => Repository)) public repository: Repository,
+        ) {}
+      }
+      return passes(() => {
+        @Spec
+        @Context(tsyringe(() => container.createChildContainer(), { swap }))
+        class DelaySpec {
+          @Autowired(Service) service;
+          @Feature works() {
+            assert.equal(this.service.repository.transaction, this.service.transaction);
+          }
+        }
+      });
+    });
+
+    it('uses up no one-time interceptor on a mock', () => {
+      class Rules {
+        loads = 0;
+        load() {
+          this.loads++;
+        }
+      }
+      function withRules() {
+        const child = container.createChildContainer().registerSingleton(Rules);
+        child.afterResolution(Rules, (_token, rules: any) => rules.load(), { frequency: 'Once' });
+        return child;
+      }
+      @Context(tsyringe(withRules, { swap }))
+      abstract class Base {
+        @Autowired(Rules) rules;
+      }
+      return passes(() => {
+        @Spec
+        class MockSpec extends Base {
+          @SpecBean(Rules) mock;
+          @Feature works() {}
+        }
+        @Spec
+        class RealSpec extends Base {
+          @Feature one() {
+            assert.equal(this.rules.loads, 1);
+          }
+          @Feature two() {
+            assert.equal(this.rules.loads, 1);
+          }
+        }
+      });
+    });
+  });
+}

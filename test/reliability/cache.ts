@@ -8,7 +8,6 @@ import { passes } from '../support/embedded.js';
 import { collectGarbage, nextTurn, onEachTarget } from './targets.js';
 
 const SPECS = 200;
-const DEFAULT_CACHE_SIZE = 8;
 const TOKENS = ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'h'];
 
 /** Each number stands for a set of tokens. */
@@ -67,10 +66,10 @@ await onEachTarget(['boot', 'live'], async ({ define, get, mode, seed }) => {
     { timeout: 60_000 },
   );
 
-  const [boots, held] = mode === 'boot' ? [SPECS, DEFAULT_CACHE_SIZE] : [1, 1];
+  const boots = mode === 'boot' ? SPECS : 1;
   assert.deepEqual(
     { specs: outcomes.length, boots: app.boots, mostOpen, inMemory, leftOpen: open.size },
-    { specs: SPECS, boots, mostOpen: held, inMemory: held, leftOpen: 0 },
+    { specs: SPECS, boots, mostOpen: 1, inMemory: 1, leftOpen: 0 },
   );
   await collectGarbage();
   assert.deepEqual(handles(), before);

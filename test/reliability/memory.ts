@@ -83,7 +83,7 @@ await onEachTarget(['boot', 'live', 'existing'], async ({ define, get, mode }) =
           if (done >= 0 && done % (ITERATIONS / MEASUREMENTS) === 0) heap.push(await collectGarbage());
         }
 
-        // Whoever got a transient may still hold it, so each iteration patches those of the earlier ones too.
+        // Whoever got a transient may still hold it, so each iteration patches the latest of the earlier ones too.
         @Where(() => numbers(transientCount))
         @Rollup
         async 'builds transients'({ index }) {

@@ -43,7 +43,9 @@ export function requireKnown(
     !isMisspelling(bean.token, app.tokens());
   if (!mayCome) throw unknownBean(context, source, bean, mend);
   if (swap.isInterlude) return;
-  swap.onRestore(() => void (isKnown(app.inspect(bean)) || swap.fail(unknownBean(context, source, bean, mend))));
+  swap.onRestore(() => {
+    if (!isKnown(app.inspect(bean))) swap.fail(unknownBean(context, source, bean, mend));
+  });
 }
 
 /** The bean, or all of its registrations, as the app gives them now. */

@@ -116,7 +116,7 @@ export class SpecBeans {
       swap.restore();
     });
     swap.replace(replacements, instance);
-    context.attachDetachedMocks();
+    context.instances.attachDetachedMocks();
     const answers = new Answers();
     await invocation.untimed(() =>
       context.record(answers, async () => {

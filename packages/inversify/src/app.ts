@@ -42,7 +42,9 @@ export class InversifyApp implements App {
       show: (token, own, level) => this.#show(token, own, level),
       isReplaced: (token, asked) =>
         this.#rules.find((bean) => bean.token === token && (!asked || isFor(bean, asked))) !== undefined,
-      bound: (token, chain) => void (chain.indexOf(internals.chain()[0]!) > 0 && this.#childBindingsOf(token)),
+      bound: (token, chain) => {
+        if (chain.slice(1).includes(internals.chain()[0]!)) this.#childBindingsOf(token);
+      },
       begin: (binding) => ledger.begin(binding),
       end: (binding, instance) => ledger.end(binding, instance),
       reuse: (binding, instance) => ledger.reuse(binding, instance),

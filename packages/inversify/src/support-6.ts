@@ -1,7 +1,8 @@
 // The members of inversify 6 that version-6.ts relies on.
 import { allOf, checkMembers, exactly, unsupported, type Token } from '@specbean/beans';
 import { INVERSIFY } from './internals.js';
-import { checkContainer, hookOf, type Container, type RealBinding } from './version-6.js';
+import type { Container, RealBinding } from './version-6-shapes.js';
+import { checkContainer, hookOf } from './version-6.js';
 
 type Decorator = (target: object, key?: string, index?: number) => void;
 type TagDecorator = 'inject' | 'multiInject' | 'named' | 'targetName' | 'optional' | 'unmanaged';

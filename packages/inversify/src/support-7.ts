@@ -2,8 +2,8 @@
 import { checkMembers, exactly, holding, isAtLeast, unsupported, type Token } from '@specbean/beans';
 import type { Container } from 'inversify';
 import { INVERSIFY } from './internals.js';
+import type { Binding, Services } from './version-7-shapes.js';
 import { CLASS_METADATA, MULTIPLE, UNMANAGED, hooksOf, metadataOf, servicesOf } from './version-7.js';
-import type { Binding, Services } from './version-7.js';
 
 export type Inversify7 = typeof import('inversify');
 

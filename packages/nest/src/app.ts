@@ -17,14 +17,8 @@ import { Boot } from './boot.js';
 import { enhancerInstances, middlewareShim, whyNoEnhancerToken } from './enhancers.js';
 import { Graph, type Registration } from './graph.js';
 import { Injection, isSingleton, nameOf } from './injection.js';
-import {
-  containerOf,
-  countForeignBoots,
-  intercept,
-  interceptBoot,
-  isInitialized,
-  type Container,
-} from './internals.js';
+import { countForeignBoots, intercept, interceptBoot } from './interception.js';
+import { containerOf, isInitialized, type Container } from './internals.js';
 import { stopScheduler } from './scheduler.js';
 
 export class NestApp implements App {

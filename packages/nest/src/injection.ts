@@ -2,16 +2,9 @@ import { ReplacementRules, WeakList, guardClass, tokenName } from '@specbean/bea
 import type { AdapterHost, BeanSelector, Rule, Source, Supply, Token, Undo } from '@specbean/beans';
 import { middlewareShim } from './enhancers.js';
 import { tokenOf, type Graph, type Registration } from './graph.js';
-import {
-  REQUEST_SCOPE,
-  requestToken,
-  asksOf,
-  staticSlot,
-  valueWrapper,
-  type Interception,
-  type Module,
-  type Wrapper,
-} from './internals.js';
+import type { Interception } from './interception.js';
+import { REQUEST_SCOPE, requestToken, asksOf, staticSlot, valueWrapper } from './internals.js';
+import type { Module, Wrapper } from './internals.js';
 
 // What the compiler records for a parameter that lacks its @Inject: a fault of the app, which no stub may hide.
 const NO_TOKENS = new Set<unknown>([undefined, Object, Function, Array, Promise, String, Number, Boolean]);

@@ -2,7 +2,8 @@
 // set, so they are checked on a probe. NestFactory cannot make it, since it sets the logger of the whole process.
 import { allOf, checkFile, checkMembers, checkRelease, exactly, holding, isAtLeast } from '@specbean/beans';
 import { loadPeer, probing, trying, unsupported, type AnyClass, type Token } from '@specbean/beans';
-import { NEST, PRIVATE_FILES, REQUEST_SCOPE, SKIPPED_LOOKUPS, core, staticSlot } from './internals.js';
+import { SKIPPED_LOOKUPS } from './interception.js';
+import { NEST, PRIVATE_FILES, REQUEST_SCOPE, core, staticSlot } from './internals.js';
 import type { Container, Module, PrivateFile, Wrapper } from './internals.js';
 import { checkMetadata } from './support-metadata.js';
 

@@ -53,7 +53,9 @@ export class TsyringeApp implements App {
       unregistered: (token, optional, from, build) => this.#unregistered(token, optional, from, build),
       registered: (token, registration, from, resolve) => this.#registered(token, registration, from, resolve),
       isReplaced: (token) => this.#ruleFor(token) !== undefined,
-      registering: (token, into) => void (chainOf(into).indexOf(container) > 0 && this.#childRegistrationsOf(token)),
+      registering: (token, into) => {
+        if (chainOf(into).slice(1).includes(container)) this.#childRegistrationsOf(token);
+      },
     };
     if (!existing && container !== globalContainer()) this.#adoptDisposables(new Set());
     for (const what of early.registered) this.#overlay.registering(...what);

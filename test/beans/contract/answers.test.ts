@@ -81,35 +81,30 @@ describe("the adapter contract: an initialiser's answers to the boot", () => {
     return boots;
   }
 
-  it('counts no call, uses up no answer and captures nothing by asking', async () => {
+  it("counts the boot's call in each iteration, where it uses up an answer and is captured", async () => {
     const make = (type, spec) =>
       Mock(type, (it: any) =>
-        on(it)
+        calls(2, it)
           .dir((spec.key = captor()))
           .returns('first', 'second'),
       );
-    const check = ({ config, key }, row) => {
-      if (row === 0) return;
-      assert.deepEqual([[...key.values], config.dir('key')], [[], 'first']);
-      calls(0, _);
-    };
+    const check = ({ config, key }) => assert.deepEqual([[...key.values], config.dir('key')], [['key'], 'second']);
     assert.equal(await bootsWith(call, make, check), 1);
   });
 
-  it('runs no function that may have an effect, and boots for each iteration instead', async () => {
-    const asked = [];
-    const dir = (key) => asked.push(key) && 'same';
-    const stub = (type) => Stub(type, (it: any) => on(it).dir.answers(dir));
-    assert.deepEqual([await bootsWith(call, () => ({ dir })), await bootsWith(call, stub), asked.length], [3, 3, 6]);
+  it('runs a function once for each iteration, whether that boots or not', async () => {
+    let asked = 0;
+    const same = () => (asked++, 'same');
+    const stub = (type) => Stub(type, (it: any) => on(it).dir.answers(same));
+    assert.deepEqual([await bootsWith(call, () => ({ dir: same })), await bootsWith(call, stub), asked], [1, 1, 6]);
+    assert.deepEqual([await bootsWith(call, () => ({ dir: () => asked++ })), asked], [3, 9]);
   });
 
   it('takes a change to an argument for an answer', async () => {
-    const filling = () => ({
-      dir(options) {
-        options.dir = 'same';
-      },
-    });
-    assert.equal(await bootsWith((config) => config.dir({}), filling), 3);
+    const dirs = ['one', 'one', 'two'];
+    const filling = (_type, spec) => ({ dir: (options) => void (options.dir = spec.dir = dirs.shift()) });
+    const read = (config, options: any = {}) => (config.dir(options), options.dir);
+    assert.equal(await bootsWith(read, filling, (spec) => assert.equal(spec.store.dir, spec.dir)), 2);
   });
 
   it('tries a failed boot again only on other answers', async () => {
@@ -136,6 +131,6 @@ describe("the adapter contract: an initialiser's answers to the boot", () => {
         lines.push(line);
       },
     });
-    assert.deepEqual([await bootsWith(call, logger), lines], [1, ['key']]);
+    assert.deepEqual([await bootsWith(call, logger), lines], [1, ['key', 'key', 'key']]);
   });
 });

@@ -78,7 +78,7 @@ describe('the adapter contract: booting', () => {
       });
     });
 
-    it('shares an app between specs that replace the same tokens, by whatever', async () => {
+    it('shares an app between successive specs that replace the same tokens, by whatever', async () => {
       const { Gateway, Checkout, registrations, log } = shop();
       const app = await define(registrations);
       await passes(() => {
@@ -94,14 +94,14 @@ describe('the adapter contract: booting', () => {
           @SpecBean(Gateway) gateway;
         }
         @Spec
-        class RealSpec extends Base {}
-        @Spec
         class FakeSpec extends Base {
           @SpecBean(Gateway) gateway = { charge() {} };
         }
         @Spec
         @StubBeans(Gateway)
         class StubSpec extends Base {}
+        @Spec
+        class RealSpec extends Base {}
       });
       assert.deepEqual([app.boots, log.filter((line) => line === 'new Checkout').length], [2, 2]);
     });
@@ -182,7 +182,7 @@ describe('the adapter contract: booting', () => {
         { token: Server, deps: ['PORT'] },
       ]);
       await passes(() => {
-        for (const port of [1, 0, 1]) {
+        for (const port of [1, 1, 0]) {
           @Spec
           @Context(app.definition)
           class PortSpec {
@@ -197,7 +197,7 @@ describe('the adapter contract: booting', () => {
       assert.equal(app.boots, 2);
     });
 
-    it('keeps at most eight apps open, and closes all at the end', async () => {
+    it('keeps one app open, and closes all at the end', async () => {
       let open = 0;
       let most = 0;
       class Pool {
@@ -220,7 +220,7 @@ describe('the adapter contract: booting', () => {
           }
         }
       });
-      assert.deepEqual({ boots: app.boots, most, open }, { boots: 12, most: 8, open: 0 });
+      assert.deepEqual({ boots: app.boots, most, open }, { boots: 12, most: 1, open: 0 });
     });
   });
 

@@ -80,7 +80,10 @@ describe('the adapter contract: a consumer that kept a member object of a bean',
         }
         declareReal();
       });
-      for (const key of Object.keys(seen[0])) assert.equal(seen[1][key], seen[0][key]);
+      const { db, ...kept } = seen[1];
+      const real = { users: db.user, carts: db.models.cart, orders: db.orders, options: db.options };
+      for (const key of Object.keys(real)) assert.equal(kept[key], real[key]);
+      assert.equal(kept.users.wipe(), 'real');
     });
 
     if (mode === 'boot') return;

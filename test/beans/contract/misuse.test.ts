@@ -119,8 +119,8 @@ describe('the adapter contract: misuse', () => {
     });
   });
 
-  onEach(['boot', 'live', 'existing'], ({ define, mode }) => {
-    it('refuses a spy on a bean whose own function a consumer kept, with a mend for that mode', async () => {
+  onEach(['existing'], ({ define, get }) => {
+    it('refuses a spy on a bean whose own function a consumer took before specbean knew the app', async () => {
       class Gateway {
         charge = () => 1;
       }
@@ -130,7 +130,8 @@ describe('the adapter contract: misuse', () => {
           this.charge = gateway.charge;
         }
       }
-      const { definition } = await define([{ token: Gateway }, { token: Checkout, deps: [Gateway] }]);
+      const { definition, container } = await define([{ token: Gateway }, { token: Checkout, deps: [Gateway] }]);
+      await get(container, Checkout);
       const message = await failure(() => {
         @Spec
         @Context(definition)
@@ -140,16 +141,14 @@ describe('the adapter contract: misuse', () => {
           @Feature works() {}
         }
       });
-      const how = { boot: '', live: " and swap: 'boot'", existing: " and swap: 'boot', in an app that specbean boots" };
       assert.equal(
         message,
         'KeptSpec.gateway: the swap of Gateway cannot reach its consumers: Checkout.charge holds one of its methods, ' +
-          `taken earlier. Call the method on the bean each time, or replace it with @SpecBean${how[mode]}.`,
+          "taken earlier. Call the method on the bean each time, or replace it with @SpecBean and swap: 'boot', " +
+          'in an app that specbean boots.',
       );
     });
-  });
 
-  onEach(['existing'], ({ define, get }) => {
     it('refuses a bean whose method a consumer bound earlier', async () => {
       const { Gateway } = shop();
       class Binder {

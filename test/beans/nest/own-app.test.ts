@@ -32,4 +32,32 @@ describe("a Nest app of the user's own", () => {
     });
     assert.equal(app.get(Pool).connection.isOpen, false);
   });
+
+  it("makes specbean's app boot anew, since the two may share a module's registry", async () => {
+    const registry = new Map();
+    const moduleFor = (region) => {
+      @Module({ providers: [{ provide: 'CLIENT', useFactory: () => registry.set('region', region) }] })
+      class RegionModule {}
+      return RegionModule;
+    };
+    @Context(nest(moduleFor('eu')))
+    abstract class Base {
+      @Feature works() {
+        assert.equal(registry.get('region'), 'eu');
+      }
+    }
+    await passes(() => {
+      @Spec
+      class BeforeSpec extends Base {}
+      @Spec
+      class BetweenSpec {
+        @Feature async works() {
+          await (await NestFactory.createApplicationContext(moduleFor('us'), { logger: false })).close();
+          assert.equal(registry.get('region'), 'us');
+        }
+      }
+      @Spec
+      class AfterSpec extends Base {}
+    });
+  });
 });

@@ -11,7 +11,7 @@ import { judge } from './verdict.js';
 /** On each of nine targets. */
 const ITERATIONS = isLong ? 1200 : 80;
 /** On any one target. Without a ceiling, refusing everything would pass. */
-const MAX_SHARE_REFUSED = 0.3;
+const MAX_SHARE_REFUSED = isLong ? 0.1 : 0.25;
 
 /** Runs one app's specs, and gives a verdict for each iteration. */
 async function compare(target, seed) {

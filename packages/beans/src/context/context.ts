@@ -1,22 +1,13 @@
 import { SpecError, Watchdog, now } from '@specbean/core';
-import {
-  attach,
-  callersPlace,
-  currentSession,
-  describeMock,
-  errandNumber,
-  errandsBegun,
-  guardClass,
-} from '@specbean/mock';
-import type { InjectionPoint } from '@specbean/mock';
-import type { AdapterHost, App, Source, Supply, Undo } from '../adapter.js';
+import { callersPlace, errandNumber, errandsBegun, type InjectionPoint } from '@specbean/mock';
+import type { AdapterHost, App, Supply, Undo } from '../adapter.js';
 import { Builds } from '../building/builds.js';
 import { OF_ANOTHER_APP } from '../guard/guard.js';
-import { origins } from '../guard/origins.js';
+import { Instances } from '../guard/instances.js';
 import { outdate } from '../guard/outdated.js';
-import { isPrimitive, type Replacement } from '../swap/replacement.js';
+import type { Replacement } from '../swap/replacement.js';
 import { runningSwap } from '../swap/running.js';
-import { isStandIn, type Question } from '../swap/stand-in.js';
+import type { Question } from '../swap/stand-in.js';
 import type { Swap } from '../swap/swap.js';
 import { beanName, isNarrowed, isSameBean, overlaps, type BeanSelector, type Token } from '../token.js';
 import { Answers, type Answer } from './answers.js';
@@ -32,6 +23,7 @@ export class BootedContext {
   readonly assumptions = new Assumptions();
   readonly bootAnswers: Answers;
   readonly builds = new Builds();
+  readonly instances = new Instances(this, () => this.#app?.container);
   readonly pins: Pin[] = [];
   /** Why the boot failed, if it did. */
   failure: { readonly cause: unknown } | undefined;
@@ -44,8 +36,6 @@ export class BootedContext {
   readonly keptBySpec = new WeakSet<object>();
   readonly #replaced: BeanSelector[] = [];
   readonly #usedInBoot = new Set<string>();
-  /** For what the container has built, as which beans. Null for an object that is known to be no bean. */
-  readonly #sources = new WeakMap<object, Source[] | null>();
   /** The errands of the boot, and the first of the spec that uses the app. */
   readonly #errands = { bootFrom: errandsBegun(), bootTo: Infinity, specFrom: 0 };
   #app: App | undefined;
@@ -55,7 +45,6 @@ export class BootedContext {
   #recording: Answers | undefined;
   /** The pins that take the place of a registration; the others fill a gap. */
   #replacing: Pin[] = [];
-  #detachedMocks: object[] | undefined;
 
   /** @param asked what the doubles have been asked already, on behalf of this boot. */
   constructor(
@@ -110,7 +99,7 @@ export class BootedContext {
   /** Puts the app's own replacements in force, for the time of a spec. */
   enter(): Undo {
     const undo = [this.app.enter?.(), ...this.#replacing.map((pin) => this.replace(pin.bean, () => pin.handedOut))];
-    this.#detachedMocks = undefined;
+    this.instances.refresh();
     this.#errands.specFrom = errandsBegun();
     return () =>
       undo
@@ -150,54 +139,6 @@ export class BootedContext {
 
   injectionPoints(bean: BeanSelector): InjectionPoint[] {
     return this.#app?.injectionPoints?.(bean) ?? [];
-  }
-
-  /** Whether the container provides the object. */
-  isBean(value: object): boolean {
-    if (!this.#sources.has(value))
-      this.#sources.set(value, [...(this.app.values?.() ?? [])].includes(value) ? [] : null);
-    return this.#sources.get(value) !== null;
-  }
-
-  isInstanceOf(instance: object, bean: BeanSelector): boolean {
-    return this.#sources.get(instance)?.some((source) => source.is(bean)) === true;
-  }
-
-  /** Whether the container is not known to have handed the value out. */
-  isUnused(value: unknown): boolean {
-    return (this.#sources.get(value as object) ?? []).every(({ isUnused }) => isUnused);
-  }
-
-  /** Guards an instance that the container has built or holds. */
-  noteInstance(instance: unknown, source?: Source): void {
-    if (isPrimitive(instance) || isStandIn(instance)) return;
-    const bean = instance as object;
-    const isAlike = ({ token, isUnused }: Source): boolean => token === source?.token && isUnused === source.isUnused;
-    if (
-      source &&
-      !this.builds.isWatching &&
-      origins.get(bean)?.boot === this.id &&
-      this.#sources.get(bean)?.some(isAlike)
-    )
-      return;
-    const others = (this.#sources.get(bean) ?? []).filter(({ token }) => token !== source?.token);
-    this.#sources.set(bean, source ? [...others, source] : others);
-    if (isDetachedMock(bean)) {
-      this.#detachedMocks = undefined;
-      if (currentSession()) attach(bean);
-    }
-    if (describeMock(bean)) return;
-    this.builds.add(bean, source);
-    if (!source) return;
-    const { token, isConstructed } = source;
-    if (typeof token === 'function') guardClass(token);
-    const own = this.definition.adapter.existing ? { container: this.#app?.container, source } : undefined;
-    origins.set(bean, { token, isConstructed, boot: this.id, own });
-  }
-
-  attachDetachedMocks(): void {
-    this.#detachedMocks ??= [...(this.app.values?.() ?? [])].filter(isDetachedMock);
-    for (const mock of this.#detachedMocks) attach(mock);
   }
 
   /** Whatever the app asks of a double passes here. */
@@ -327,8 +268,8 @@ export class BootedContext {
 
   #host(): AdapterHost {
     return {
-      built: (instance) => this.noteInstance(instance),
-      provided: (instance, source) => this.noteInstance(instance, source),
+      built: (instance) => this.instances.add(instance),
+      provided: (instance, source) => this.instances.add(instance, source),
       building: (isScoped = false) => this.builds.begin(isScoped),
       outdated: (instance, how) => (this.#booting ? undefined : outdate(this, instance, how)),
       missing: (token, optional) => {
@@ -339,8 +280,4 @@ export class BootedContext {
       owns: (value) => this.pins.some((pin) => pin.handedOut === value),
     };
   }
-}
-
-function isDetachedMock(value: unknown): value is object {
-  return !isStandIn(value) && describeMock(value)?.detached === true;
 }

@@ -66,13 +66,13 @@ export class Guard implements Watcher {
     const { context, doubled } = this.swap;
     const isOfThisBoot = boot === context.id;
     const isOfBean = ({ bean }: Doubled): boolean => {
-      if (isOfThisBoot) return context.isInstanceOf(object, bean);
+      if (isOfThisBoot) return context.instances.isOf(object, bean);
       // Another app of the user's own may well run beside this one.
       return own ? own.container === context.app.container && own.source.is(bean) : bean.token === token;
     };
     const found = doubled.find(isOfBean);
     if (!found) return void this.#cleared.set(object, doubled.length);
-    if (own || (isOfThisBoot && !context.isUnused(object))) return this.#adopt(found, object, key);
+    if (own || (isOfThisBoot && !context.instances.isUnused(object))) return this.#adopt(found, object, key);
     if (context.isLeftOver()) return undefined;
     if (isConstructed) return this.#refusal(found, key, OF_ANOTHER_APP);
     // A fake may wrap a value. A library may provide an object that it goes on using, and hands to its callbacks.

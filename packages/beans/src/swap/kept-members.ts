@@ -66,7 +66,7 @@ export function redirectMembers(
     for (const [key, field] of ownMembers(holder)) {
       const value = field.value as object;
       const member = members.get(value);
-      if (!member || value === holder || swap.context.isBean(value)) continue;
+      if (!member || value === holder || swap.context.instances.has(value)) continue;
       if (!member.isTaken && isOwnField(holder as object, key)) continue;
       // Data that two beans merely share runs no real code.
       if (!hasBehaviour(value) && !member.isTaken && !offers(substitute, member.path[0]!)) continue;
@@ -79,7 +79,7 @@ export function redirectMembers(
       !member.isTaken ||
       isDiverted(value) ||
       !hasBehaviour(value) ||
-      swap.context.isBean(value) ||
+      swap.context.instances.has(value) ||
       whyNotDivertible(value)
     )
       continue;

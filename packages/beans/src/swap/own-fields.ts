@@ -27,8 +27,9 @@ function ownFieldsOf(type: unknown): Set<string> {
     ArrowFunctionExpression: noteParameters,
     VariableDeclarator: ({ id }) => void declared.push(id),
     Identifier: (node) => void names.push(node),
-    PropertyDefinition: ({ key, value }) =>
-      void (value && key.type === 'Identifier' && assigned.push([key.name, value])),
+    PropertyDefinition({ key, value }) {
+      if (value && key.type === 'Identifier') assigned.push([key.name, value]);
+    },
     AssignmentExpression({ left, right }) {
       const isField = left.type === 'MemberExpression' && left.object.type === 'ThisExpression';
       if (isField && left.property.type === 'Identifier') assigned.push([left.property.name, right]);

@@ -44,7 +44,7 @@ export function targetOf(context: BootedContext, bean: object): object | undefin
   guardClassOf(bean);
   const keys = ancestorsOf(bean).flatMap((each) => Reflect.ownKeys(each));
   const target = keys.map((key) => receiverOf(tryToRead(bean, key))).find(Boolean);
-  return target && target !== bean && !context.isBean(target) && !isDiverted(target) ? target : undefined;
+  return target && target !== bean && !context.instances.has(target) && !isDiverted(target) ? target : undefined;
 }
 
 /**

@@ -176,9 +176,9 @@ export class Swap {
     this.doubled.push(doubled);
     this.#replaced.push(doubled);
     // In boot mode, a value that the container was given stays as it is, unless a consumer has got it.
-    const bypassed = own && real.length > 0 && !isHeld() ? real.filter((each) => context.isUnused(each)) : [];
+    const bypassed = own && real.length > 0 && !isHeld() ? real.filter((each) => context.instances.isUnused(each)) : [];
     for (const value of bypassed)
-      context.noteInstance(value, {
+      context.instances.add(value, {
         token: bean.token,
         isConstructed: false,
         isUnused: true,

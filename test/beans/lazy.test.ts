@@ -1,0 +1,235 @@
+// What inversify and tsyringe have in common, and Nest has not: children, and beans that are built on demand.
+import 'reflect-metadata';
+import assert from 'node:assert/strict';
+import { Container } from 'inversify';
+import { Autowired, CONTAINER, Context, Feature, Spec, SpecBean, SpecSpy, Where, calls, on } from 'specbean';
+import { inversify } from 'specbean/inversify';
+import { tsyringe } from 'specbean/tsyringe';
+import { Lifecycle, container as globalContainer } from 'tsyringe';
+import { failure, passes } from '../support/embedded.js';
+import { KITS } from './contract/containers.js';
+import { childOf } from './versions.js';
+
+const LAZY = {
+  inversify: {
+    contextOf: inversify,
+    create: () => new Container(),
+    childOf,
+    get: (container, token) => container.get(token),
+    value: (container, token, value) => container.bind(token).toConstantValue(value),
+    transient: (container, token, type) => container.bind(token).to(type),
+    singleton: (container, token, type) => container.bind(token).to(type).inSingletonScope(),
+  },
+  tsyringe: {
+    contextOf: tsyringe,
+    create: () => globalContainer.createChildContainer(),
+    childOf: (parent) => parent.createChildContainer(),
+    get: (container, token) => container.resolve(token),
+    value: (container, token, useValue) => container.register(token, { useValue }),
+    transient: (container, token, useClass) => container.register(token, { useClass }),
+    singleton: (container, token, useClass) =>
+      container.register(token, { useClass }, { lifecycle: Lifecycle.Singleton }),
+  },
+};
+
+for (const [name, { contextOf, create, childOf, get, value, transient, singleton }] of Object.entries<any>(LAZY)) {
+  function editing() {
+    class Store {
+      constructor(private readonly room: string) {}
+      where() {
+        return this.room;
+      }
+    }
+    class Editor {
+      #store;
+      constructor(store) {
+        this.#store = store;
+      }
+      where() {
+        return this.#store.where();
+      }
+    }
+    class Title {
+      text;
+      constructor(store) {
+        this.text = store.where();
+      }
+    }
+    KITS.find((kit) => kit.name === name).prepare(
+      [
+        { token: Store, deps: ['ROOM'] },
+        { token: Editor, deps: ['STORE'] },
+        { token: Title, deps: ['STORE'] },
+      ],
+      () => {},
+    );
+    function fill(container, room, bind = singleton) {
+      value(container, 'ROOM', room);
+      bind(container, 'STORE', Store);
+      singleton(container, 'EDITOR', Editor);
+      singleton(container, 'TITLE', Title);
+      return container;
+    }
+    return { fill, open: (parent, room) => fill(childOf(parent), room) };
+  }
+
+  for (const mode of ['boot', 'live', 'existing']) {
+    const baseOf = (make) => {
+      @Context(mode === 'existing' ? contextOf(make()) : contextOf(make, { swap: mode }))
+      abstract class Base {
+        @Autowired(CONTAINER) root;
+      }
+      return Base;
+    };
+
+    describe(`${name}, ${mode}`, () => {
+      for (const Double of [SpecBean, SpecSpy]) {
+        it(`reaches a @${Double.name} for a token that only children bind, before and after another spec`, async () => {
+          const { open } = editing();
+          const Base = baseOf(() => create());
+          await passes(() => {
+            const declareDoubled = () => {
+              @Spec
+              class DoubledSpec extends Base {
+                @Double('STORE') store;
+                @Feature 'only binds it'() {
+                  calls(0, this.store).where;
+                  open(this.root, 'a');
+                }
+                @Feature 'uses it'() {
+                  calls(1, this.store).where().returns('double');
+                  assert.equal(get(open(this.root, 'a'), 'EDITOR').where(), 'double');
+                }
+              }
+            };
+            declareDoubled();
+            @Spec
+            class RealSpec extends Base {
+              @Feature works() {
+                assert.equal(get(open(this.root, 'a'), 'EDITOR').where(), 'a');
+              }
+            }
+            declareDoubled();
+          });
+        });
+      }
+
+      it('fails for a token that no child has bound by the end', async () => {
+        const { open } = editing();
+        const Base = baseOf(() => create());
+        const message = await failure(() => {
+          @Spec
+          class UnknownSpec extends Base {
+            @SpecBean('PRINTER') printer;
+            @Feature works() {
+              open(this.root, 'a');
+            }
+          }
+        });
+        assert.match(
+          message,
+          /^UnknownSpec\.printer: \w+\(.*\) does not provide 'PRINTER'\..* or pass \{ add: true \}\.$/,
+        );
+      });
+
+      it("gives a child's consumer that child's own bean back", async () => {
+        const { open } = editing();
+        const Base = baseOf(() => create());
+        let editor;
+        await passes(() => {
+          @Spec
+          class MockSpec extends Base {
+            @SpecBean('STORE', { add: true }) store = { where: () => 'fake' };
+            @Feature works() {
+              editor = get(open(this.root, 'a'), 'EDITOR');
+              assert.equal(editor.where(), 'fake');
+            }
+          }
+          @Spec
+          class RealSpec extends Base {
+            @Feature works() {
+              if (mode === 'boot') editor = get(open(this.root, 'a'), 'EDITOR');
+              assert.equal(editor.where(), 'a');
+            }
+          }
+        });
+      });
+
+      it("renews a bean that the app has memoised with a mock's answer in it", async () => {
+        const { fill } = editing();
+        const Base = baseOf(() => {
+          const root = fill(create(), 'real');
+          let kept;
+          value(root, 'MEMO', { title: () => (kept ??= get(root, 'TITLE')) });
+          return root;
+        });
+        await passes(() => {
+          @Spec
+          class MockSpec extends Base {
+            @SpecBean('STORE') store;
+            @Where([{ text: 'one' }, { text: 'two' }]) works({ text }) {
+              on(this.store).where().returns(text);
+              assert.equal(get(this.root, 'MEMO').title().text, text);
+            }
+          }
+          @Spec
+          class RealSpec extends Base {
+            @Feature works() {
+              assert.equal(get(this.root, 'MEMO').title().text, 'real');
+            }
+          }
+        });
+      });
+
+      if (mode === 'existing') return;
+
+      for (const [what, build] of Object.entries<any>({
+        'a transient': ({ fill }, root) => fill(root, 'real', transient),
+        "a child's bean": ({ open }, root) => open(root, 'real'),
+      })) {
+        it(`reaches ${what} that the context's function built`, async () => {
+          const app = editing();
+          const Base = baseOf(() => {
+            const root = create();
+            const editor = get(build(app, root), 'EDITOR');
+            value(root, 'ROUTE', { handle: () => editor.where() });
+            return root;
+          });
+          await passes(() => {
+            for (const Double of [SpecBean, SpecSpy]) {
+              @Spec
+              class EarlySpec extends Base {
+                @Double('STORE') store;
+                @Feature works() {
+                  calls(1, this.store).where().returns('double');
+                  assert.equal(get(this.root, 'ROUTE').handle(), 'double');
+                }
+              }
+            }
+          });
+        });
+      }
+
+      it('reaches a consumer that was built under another definition of the same container', async () => {
+        const root = editing().fill(create(), 'real');
+        const definitions = [contextOf(root), contextOf(() => root, { swap: mode })];
+
+        await passes(() => {
+          for (const definition of [...definitions, ...definitions]) {
+            @Spec
+            @Context(definition)
+            class EitherSpec {
+              @SpecBean('STORE') store;
+              @Autowired('EDITOR') editor;
+              @Feature works() {
+                calls(1, this.store).where().returns('mock');
+                assert.equal(this.editor.where(), 'mock');
+              }
+            }
+          }
+        });
+        assert.equal(get(root, 'EDITOR').where(), 'real');
+      });
+    });
+  }
+}
