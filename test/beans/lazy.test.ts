@@ -183,6 +183,28 @@ for (const [name, { contextOf, create, childOf, get, value, transient, singleton
 
       if (mode === 'existing') return;
 
+      if (mode === 'boot') {
+        it("lets a spy count a constructor's call, also after a spec that has built that bean", async () => {
+          const { fill } = editing();
+          const Base = baseOf(() => fill(create(), 'real'));
+          await passes(() => {
+            @Spec
+            class RealSpec extends Base {
+              @Autowired('TITLE') title;
+              @Feature works() {}
+            }
+            @Spec
+            class SpySpec extends Base {
+              @SpecSpy('STORE') store;
+              @Where([{ row: 0 }, { row: 1 }]) works() {
+                calls(1, this.store).where();
+                get(this.root, 'TITLE');
+              }
+            }
+          });
+        });
+      }
+
       for (const [what, build] of Object.entries<any>({
         'a transient': ({ fill }, root) => fill(root, 'real', transient),
         "a child's bean": ({ open }, root) => open(root, 'real'),

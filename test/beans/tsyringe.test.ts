@@ -24,7 +24,7 @@ import {
   scoped,
   singleton,
 } from 'tsyringe';
-import { passes } from '../support/embedded.js';
+import { failure, passes } from '../support/embedded.js';
 
 const fake = (name = 'fake') => ({ name: () => name });
 
@@ -224,6 +224,43 @@ for (const swap of ['boot', 'live'] as const) {
       });
     });
 
+    for (const [how, register] of Object.entries<any>({
+      'an async caching factory': (child) =>
+        child.register('POOL', {
+          useFactory: instanceCachingFactory(async (from) => (await null, { rate: from.resolve<any>('RATES').name() })),
+        }),
+      'a one-time interceptor': (child) => {
+        const fill = (_token, pool) => (pool.rate = child.resolve('RATES').name());
+        child.registerSingleton('POOL', class Pool {}).afterResolution('POOL', fill, { frequency: 'Once' });
+        return child;
+      },
+    })) {
+      it(`keeps no answer that ${how} took from a double`, () => {
+        const make = () => register(container.createChildContainer().registerInstance('RATES', fake('real')));
+        @Context(tsyringe(make, { swap }))
+        abstract class Base {
+          @Autowired(CONTAINER) root;
+        }
+        return passes(() => {
+          for (const name of ['one', 'two']) {
+            @Spec
+            class FakeSpec extends Base {
+              @SpecBean('RATES') rates = fake(name);
+              @Feature async works() {
+                assert.equal((await this.root.resolve('POOL')).rate, name);
+              }
+            }
+          }
+          @Spec
+          class RealSpec extends Base {
+            @Feature async works() {
+              assert.equal((await this.root.resolve('POOL')).rate, 'real');
+            }
+          }
+        });
+      });
+    }
+
     it('uses up no one-time interceptor on a mock', () => {
       class Rules {
         loads = 0;
@@ -259,3 +296,31 @@ for (const swap of ['boot', 'live'] as const) {
     });
   });
 }
+
+describe('tsyringe, live: a function that a caching factory keeps out of sight', () => {
+  it('cannot be replaced', async () => {
+    const shop = (from, send = from.resolve('SEND')) => ({ buy: () => send() });
+    const make = () =>
+      container
+        .createChildContainer()
+        .register('SEND', { useFactory: instanceCachingFactory(() => () => 'real') })
+        .register('SHOP', { useFactory: instanceCachingFactory(shop) });
+    const message = await failure(() => {
+      @Context(tsyringe(make, { swap: 'live' }))
+      abstract class Base {
+        @Autowired('SHOP') shop;
+        @Feature works() {}
+      }
+      @Spec
+      class RealSpec extends Base {}
+      @Spec
+      class MockSpec extends Base {
+        @SpecBean('SEND') send;
+      }
+    });
+    assert.match(
+      message,
+      /^MockSpec\.send: .* it is a function, and 'SHOP' does not keep it in a field that can be changed\./,
+    );
+  });
+});

@@ -7,7 +7,7 @@ import { bootContext, closeContext, findContext } from './context/cache.js';
 import type { BootedContext } from './context/context.js';
 import { refuseMisnamed } from './misnaming.js';
 import { noteUse } from './notes.js';
-import type { BeanField, BeanPlan } from './plan.js';
+import { beanOf, type BeanField, type BeanPlan } from './plan.js';
 import { earlyUses } from './swap/early-uses.js';
 import { forInterlude } from './swap/interlude.js';
 import { LateAnswers } from './swap/late-answers.js';
@@ -151,9 +151,8 @@ export class SpecBeans {
       );
     }
     const asked: Answer[] = [];
-    // An app that the spec itself boots meanwhile is there on purpose.
-    const isOvertaken = !this.#held && context && !context.failure && context.app.isOvertaken?.();
-    if (context && (isOvertaken || !(await this.#answersAlike(context, replacements, asked)))) {
+    const isStale = context && !this.#held && !context.failure && this.#differsFromNew(context);
+    if (context && (isStale || !(await this.#answersAlike(context, replacements, asked)))) {
       context.assumptions.spend();
       context = undefined;
     }
@@ -171,6 +170,17 @@ export class SpecBeans {
     context.point((this.#latest = replacements));
     if (this.#wired !== context) await this.#autowireShared(invocation, context, asked);
     return context;
+  }
+
+  /** Whether what ran before this spec has left an app that would give it other results than a new one. */
+  #differsFromNew({ app, builds, definition: { adapter, options } }: BootedContext): boolean {
+    if (app.isOvertaken?.()) return true;
+    if (adapter.existing || options.swap === 'live') return false;
+    // In a new app, the spy would see the constructor that made the call.
+    const spied = this.plan.fields('SpecSpy').flatMap((field) => app.inspect(beanOf(field)).instances);
+    return spied.some((instance) =>
+      builds.usesOf(instance).some(({ kind, isAfterBoot }) => kind === 'call' && isAfterBoot),
+    );
   }
 
   /** Asks these replacements what the app asked while it was built, and tells whether they answer the same. */

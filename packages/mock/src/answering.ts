@@ -7,7 +7,7 @@ import { emptyAnswer } from './empty-values.js';
 import { unusable } from './failures.js';
 import { printMember } from './interaction.js';
 import { NoRealMember, createProxy } from './proxy.js';
-import { isDiverted, type Access } from './routing.js';
+import { handlerForStale, isDiverted, type Access } from './routing.js';
 import { declaredType } from './type-choice.js';
 import { isUnobserved } from './unobserved.js';
 
@@ -23,6 +23,8 @@ export function receive(double: object, access: Access): unknown {
 export function answer(double: Double, access: Access): unknown {
   if (isUnobserved()) return double.installation ? access.real(access.args) : defaultAnswer(double, access);
   const session = sessionOf(double);
+  const stale = !session && double.wasAnswer && handlerForStale(double.label);
+  if (stale) return stale(access);
   const interaction = session?.dispatch(double, access);
   const response = interaction?.response;
   if (!response) return defaultAnswer(double, access);

@@ -40,6 +40,12 @@ export function metadataOf(type: AnyClass | undefined, name: string, key: Proper
     : undefined;
 }
 
+/** A decorator such as `@bind` puts a getter in a method's place. Only a method has a return type in its metadata. */
+export function isBoundByDecorator(type: AnyClass | undefined, key: PropertyKey): boolean {
+  const isGetter = type !== undefined && descriptorOf(type.prototype as object, key)?.get !== undefined;
+  return isGetter && metadataOf(type, 'design:returntype', key) !== undefined;
+}
+
 /** Whether the function is a class, as opposed to a callback or a function to spy on. */
 export function isClass(value: unknown): value is AnyClass {
   if (typeof value !== 'function') return false;
@@ -54,8 +60,10 @@ function examine(type: AnyClass, key: PropertyKey): ClassMember | undefined {
   const descriptor = descriptorOf(type.prototype as object, key);
   if (!descriptor) return examineField(type, key);
   const method: unknown = descriptor.value;
+  const returnsPromise = metadataOf(type, 'design:returntype', key)?.value === Promise;
+  if (isBoundByDecorator(type, key)) return { nature: 'method', isAsync: returnsPromise };
   if (typeof method !== 'function') return { nature: 'property', isAsync: false, descriptor };
-  const isAsync = isAsyncFunction(method) || metadataOf(type, 'design:returntype', key)?.value === Promise;
+  const isAsync = returnsPromise || isAsyncFunction(method);
   return { nature: 'method', isAsync, descriptor };
 }
 

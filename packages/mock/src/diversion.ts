@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { isBoundByDecorator } from './class-members.js';
 import { disguise, isWrapper, unwrapped } from './guard.js';
 import { isMethod, membersOf, ownMember, patch, takesPatches, tryToRead, type Method } from './members.js';
 import { handle, handlerFor, handlerOf, isDiverted, route, type Access, type Handler } from './routing.js';
@@ -41,7 +42,7 @@ export function whyNotDivertible(value: unknown): string | undefined {
 export function divert(object: object, handler: Handler, options: DiversionOptions = {}): () => void {
   if (isDiverted(object)) return route(object, handler);
   otherPatches.get(object)?.();
-  const members = membersOf(object);
+  const members = patchableMembers(object);
   for (const key of options.extraKeys ?? []) {
     if (!members.has(key)) members.set(key, { value: undefined, writable: true, enumerable: true, configurable: true });
   }
@@ -102,7 +103,7 @@ export function divertData(object: object, key: PropertyKey): () => void {
 export function relayMethods(object: object, onRead?: FieldReader): () => void {
   if (types.isProxy(object) || whyNotDivertible(object) || isDiverted(object) || otherPatches.has(object))
     return () => {};
-  const undo = [...membersOf(object)].flatMap(([key, member]) => {
+  const undo = [...patchableMembers(object)].flatMap(([key, member]) => {
     if (isMethod(member) && !Object.hasOwn(object, key)) return patchMethod(object, key, member);
     const isFixed = 'value' in member && (!member.writable || !Object.hasOwn(object, key));
     // The variables of the environment take no getter.
@@ -141,11 +142,27 @@ export function escapesDiversion(candidate: unknown, object: object): boolean {
   return methods.some(isBoundFrom);
 }
 
+/** The getter of a decorator such as `@bind` overwrites any patch, so its bound method is made a field first. */
+function patchableMembers(object: object): Map<PropertyKey, PropertyDescriptor> {
+  const members = membersOf(object);
+  // To read the bound method off a prototype would bind it to that.
+  if (types.isProxy(object) || Object.hasOwn(object, 'constructor')) return members;
+  for (const [key, member] of members) {
+    if (!member.get || relays.has(member.get) || !isBoundByDecorator(object.constructor, key)) continue;
+    const field = { value: Reflect.get(object, key) as unknown, writable: true, configurable: true, enumerable: false };
+    if (Reflect.defineProperty(object, key, field)) members.set(key, field);
+  }
+  return members;
+}
+
 function patchMethod(object: object, key: PropertyKey, member: PropertyDescriptor): () => void {
   const relay = relayOf(object, key, member.value as Method);
   if (relay === member.value) return () => {};
   const holdsRelay = (): boolean => ownMember(object, key)?.value === relay;
-  const isThere = (): boolean => (types.isProxy(object) ? leadsTo(tryToRead(object, key), relay) : holdsRelay());
+  const isThere = (): boolean =>
+    types.isProxy(object)
+      ? leadsTo(tryToRead(object, key), relay) || (holdsRelay() && wrapsAnew(object, key))
+      : holdsRelay();
   const restore = patch(object, key, { ...member, value: relay }, isThere);
   return () => {
     // What the app itself assigned in the meantime stays.
@@ -157,6 +174,16 @@ function patchMethod(object: object, key: PropertyKey, member: PropertyDescripto
 function leadsTo(given: unknown, relay: Method): boolean {
   if (typeof given !== 'function') return false;
   return given === relay || (!isWrapper(given) && Object.getPrototypeOf(given) === Object.getPrototypeOf(relay));
+}
+
+/** Whether the proxy looks the member up for each read and wraps it in a new function, as one that traces calls does. */
+function wrapsAnew(proxy: object, key: PropertyKey): boolean {
+  const member = Reflect.getOwnPropertyDescriptor(proxy, key)!;
+  let reads = 0;
+  Reflect.defineProperty(proxy, key, { get: () => (reads++, member.value as unknown), configurable: true });
+  const [first, readsForFirst, second] = [tryToRead(proxy, key), reads, tryToRead(proxy, key)];
+  Reflect.defineProperty(proxy, key, member);
+  return typeof second === 'function' && second !== first && reads > readsForFirst;
 }
 
 /** A singleton is diverted again in each iteration, and making a relay costs more than putting it in place. */
@@ -211,7 +238,7 @@ function patchProperty(object: object, key: PropertyKey, member: PropertyDescrip
     const real = ([given]: unknown[]): void => {
       if (member.set && parent && key in parent) Reflect.set(parent, key, given, this);
       else if (member.set) member.set.call(this, given);
-      else if (member.writable) member.value = given;
+      else if (member.writable && !Object.isFrozen(object)) member.value = given;
       else throw new TypeError(`Cannot assign to read only property '${String(key)}'`);
     };
     handler()({ kind: 'set', key, args: [value], self: this, real });

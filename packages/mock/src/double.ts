@@ -65,6 +65,8 @@ export class Double implements Identity {
   onNamed: ((key: PropertyKey) => void) | undefined = undefined;
   /** It is a spy that nobody asked for by name, so another may be put on its object. */
   isImplied = false;
+  /** Another double gave it as an answer, so whoever asked may have kept it. */
+  wasAnswer = false;
   defaultResponse: ((call: MockCall) => unknown) | 'empty' | undefined = undefined;
   subject: TypeSubject | undefined = undefined;
   /** The function that a spy on a function calls. */
@@ -123,6 +125,11 @@ export function doubleOf(value: unknown): Double | undefined {
   if (latest && value === latest.object) return latest;
   const identity = identityOf(value);
   return identity instanceof Double ? identity : undefined;
+}
+
+export function noteAsAnswer(value: unknown): void {
+  const double = doubleOf(value);
+  if (double && !double.detached && !double.installation) double.wasAnswer = true;
 }
 
 export function mockCallOf({ key, kind, args, self }: Access): MockCall {

@@ -11,7 +11,7 @@ export {
 export { receive } from './answering.js';
 export { attach, detach } from './attachment.js';
 export { atLeast, atMost, type Cardinality } from './cardinality.js';
-export { isClass } from './class-members.js';
+export { isBoundByDecorator, isClass } from './class-members.js';
 export { isInteraction } from './chain.js';
 export { Mock, Spy, Stub, createDouble, detached, spyOnPart } from './creation.js';
 export { calls, on } from './declaration.js';
@@ -33,7 +33,7 @@ export {
   whyNotDivertible,
   type DiversionOptions,
 } from './diversion.js';
-export { guardClass, guardClassOf, isWrapper, receiverOf } from './guard.js';
+export { guardClass, guardClassOf, isWrapper, receiverOf, unwrapped } from './guard.js';
 export { PatchError, ancestorsOf, isMethod, ownMember, tryToRead, type Method } from './members.js';
 export {
   CALLS_REAL,
@@ -55,7 +55,7 @@ export {
   type Handler,
   type Watcher,
 } from './routing.js';
-export type { MockCall } from './double.js';
+export { noteAsAnswer, type MockCall } from './double.js';
 export { defaultValue } from './empty-values.js';
 export { isFailedAssertion, isInteractionError } from './errors.js';
 export type { MockOptions, SpyOptions } from './factory-types.js';

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { _, printValue } from '@specbean/conditions';
 import { stubAnswer } from './answering.js';
-import type { Double } from './double.js';
+import { noteAsAnswer, type Double } from './double.js';
 import { isFailedAssertion } from './errors.js';
 import type { Interaction, Response } from './interaction.js';
 
@@ -93,6 +93,7 @@ function keepingAssertions(double: Double, compute: () => unknown): unknown {
 function results(values: unknown[], name: string): unknown[] {
   if (values.includes(_))
     throw new TypeError(`${name}() cannot give _. For a stub's empty value use returnsDefault().`);
+  values.forEach(noteAsAnswer);
   return atLeastOne(values);
 }
 

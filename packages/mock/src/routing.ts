@@ -20,6 +20,8 @@ export interface Watcher {
   call(object: object, key: PropertyKey): Handler | undefined;
   /** For a guarded method that was taken off its object, and is called on something else or on nothing. */
   looseCall?(method: Function, key: PropertyKey): Handler | undefined;
+  /** For a use of a double that was given as an answer in an iteration that has ended. */
+  staleUse?(label: string): Handler | undefined;
 }
 
 const handlers = new WeakMap<object, Handler>();
@@ -67,6 +69,10 @@ export function handlerFor(object: unknown, key: PropertyKey): Handler | undefin
 
 export function handlerForLoose(method: Method, key: PropertyKey): Handler | undefined {
   return firstOf((watcher) => watcher.looseCall?.(method, key));
+}
+
+export function handlerForStale(label: string): Handler | undefined {
+  return firstOf((watcher) => watcher.staleUse?.(label));
 }
 
 export function handle(handler: Handler, object: unknown, access: Access): unknown {

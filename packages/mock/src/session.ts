@@ -19,7 +19,7 @@ import { unobserved } from './unobserved.js';
 /** A check of the iteration as a whole, beside that of its interactions. */
 export interface Review {
   /** `setup`, or the hooks of a plain test, have run. It may be told twice, and then the later time holds. */
-  afterSetup(): void;
+  afterSetup?(): void;
   /** The feature has ended. Rejects with what is wrong. */
   afterFeature(): Promise<void>;
 }
@@ -213,7 +213,7 @@ export class MockSession implements Session {
   }
 
   enterTest(): void {
-    for (const review of this.reviews) review.afterSetup();
+    for (const review of this.reviews) review.afterSetup?.();
     this.enterScope();
     this.#testEpoch = this.#epoch;
   }

@@ -1,4 +1,4 @@
-import { Failures, Ledger, ReplacementRules, WeakList } from '@specbean/beans';
+import { Failures, Ledger, ReplacementRules, WeakList, tokenName } from '@specbean/beans';
 import type {
   AdapterHost,
   AnyClass,
@@ -160,7 +160,13 @@ export class TsyringeApp implements App {
   #resolving<T>(token: Token, from: Container, resolve: () => T): T {
     const isReplaced = this.#ruleFor(token) !== undefined;
     const isForgotten = (result: T): boolean => [result].flat().some((each) => this.#ledger.hasForgotten(each));
-    return this.#interceptors.during(from, token, resolve, (result) => isReplaced || isForgotten(result));
+    const before = this.host.answersGiven();
+    return this.#interceptors.during(from, token, resolve, (result) => {
+      // The interceptor may have put a test's answer into a bean that stays.
+      if (!isReplaced && this.host.answersGiven() > before)
+        this.host.outdated(result, { name: tokenName(token), kind: 'unforgettable' });
+      return () => isReplaced || isForgotten(result);
+    });
   }
 
   #unregistered(token: Token, optional: boolean, from: Container, build: () => unknown): unknown {

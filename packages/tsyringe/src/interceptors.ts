@@ -13,13 +13,12 @@ interface UsedUp {
 export class OneTimeInterceptors {
   #usedUp: UsedUp[] = [];
 
-  /** @param isVoid is asked later, whether what this resolution gave is gone. */
-  during<T>(container: Container, token: Token, resolve: () => T, isVoid: (result: T) => boolean): T {
+  /** @param onUsedUp gives a function that is asked later, whether what this resolution gave is gone. */
+  during<T>(container: Container, token: Token, resolve: () => T, onUsedUp: (result: T) => () => boolean): T {
     const before = interceptorsOf(container).map((each) => each.get(token) ?? []);
     const interceptors = before.map((list) => list.filter(({ options }) => options.frequency === 'Once'));
     const result = resolve();
-    if (interceptors.flat().length > 0)
-      this.#usedUp.push({ container, token, interceptors, isVoid: () => isVoid(result) });
+    if (interceptors.flat().length > 0) this.#usedUp.push({ container, token, interceptors, isVoid: onUsedUp(result) });
     return result;
   }
 

@@ -154,6 +154,130 @@ describe('the adapter contract: guards', () => {
     });
   });
 
+  onEach(['boot', 'live'], ({ define, mode }) => {
+    async function reachesDoubles(registrations, token, send, doubles = [SpecSpy, SpecBean]) {
+      const { definition } = await define(registrations);
+      await passes(() => {
+        for (const Double of doubles) {
+          @Spec
+          @Context(definition)
+          class DoubledSpec {
+            @Double(token) bean;
+            @Autowired('CONSUMER') consumer;
+            @Feature works() {
+              calls(1, this.bean).send('double').returns('answered');
+              assert.equal(send(this.consumer), 'answered');
+            }
+          }
+        }
+      });
+    }
+
+    it('reach a method that a factory bound before its class was known', () => {
+      const { Mailer } = mailers();
+      let send;
+      const factory = (mailer = new Mailer()) => ((send = mailer.send.bind(mailer)), mailer);
+      const registrations = [
+        { token: 'MAILER', factory },
+        { token: 'CONSUMER', factory: () => ({}), deps: ['MAILER'] },
+      ];
+      // In boot mode the factory of a replaced bean never runs.
+      return reachesDoubles(registrations, 'MAILER', () => send('double'), mode === 'boot' ? [SpecSpy] : undefined);
+    });
+
+    it('reach a method that a decorator binds through a getter', () => {
+      const bind = (_target, key, { value }: PropertyDescriptor): PropertyDescriptor => ({
+        configurable: true,
+        get() {
+          return Object.defineProperty(this, key, { value: value.bind(this), configurable: true })[key];
+        },
+      });
+      class Mailer {
+        @bind send(_to: string): string {
+          return 'real';
+        }
+      }
+      const registrations = [
+        { token: Mailer },
+        { token: 'CONSUMER', factory: ({ send }) => ({ run: (to) => send(to) }), deps: [Mailer] },
+      ];
+      return reachesDoubles(registrations, Mailer, (consumer) => consumer.run('double'));
+    });
+
+    it('fail an interaction on a function field that the constructor handed out', async () => {
+      class Hooks {
+        register(_hook) {}
+      }
+      class Audit {
+        write = () => {};
+        constructor(hooks) {
+          hooks.register(this.write);
+        }
+        flush() {}
+      }
+      const { definition } = await define([{ token: Hooks }, { token: Audit, deps: [Hooks] }]);
+      const outcomes = await run(() => {
+        @Spec
+        @Context(definition)
+        class SpySpec {
+          @SpecSpy(Audit) audit;
+          @Feature 'names another member'() {
+            calls(0, this.audit).flush;
+          }
+          @Feature 'names the field'() {
+            calls(0, this.audit).write;
+          }
+        }
+        @Spec
+        @Context(definition)
+        class MockSpec {
+          @SpecBean(Audit) audit;
+          @Feature works() {}
+        }
+      });
+      const refusal = (spec, mend) =>
+        `${spec}.audit: the swap of Audit cannot reach its consumers: its constructor has handed out the function in ` +
+        `its field write. Hand out (...args) => this.write(...args) there, or ${mend}`;
+      const useBoot = "use swap: 'boot', so that the bean is replaced before anything holds it.";
+      assert.deepEqual(
+        outcomes.map(({ message }) => message),
+        [
+          undefined,
+          refusal('SpySpec', 'make it a method.'),
+          mode === 'live' ? refusal('MockSpec', useBoot) : undefined,
+        ],
+      );
+    });
+
+    it("leave a sibling's inherited method real when it is called without its object", async () => {
+      class Base {
+        format(value) {
+          return `#${value}`;
+        }
+        list() {
+          return [1].map(this.format);
+        }
+      }
+      class Users extends Base {}
+      class Orders extends Base {}
+      const { definition } = await define([{ token: Users }, { token: Orders }]);
+      await passes(() => {
+        for (const Double of [SpecSpy, SpecBean]) {
+          @Spec
+          @Context(definition)
+          class SiblingSpec {
+            @Double(Users) users;
+            @Autowired(Orders) orders;
+            @Feature works() {
+              calls(0, this.users);
+              assert.deepEqual(this.orders.list(), ['#1']);
+            }
+          }
+        }
+      });
+    });
+  });
+
   onEach(['boot', 'live', 'existing'], ({ define }) => {
     it("leave another token's bean, an instance of the spec's own and callsReal() real", async () => {
       const { sent, Mailer } = mailers();
@@ -221,13 +345,12 @@ describe('the adapter contract: guards', () => {
   });
 
   onEach(['live'], ({ define }) => {
-    it('fail a call without an object where two beans have the method', async () => {
+    it("fail a call without an object, from a consumer's field, where two beans have the method", async () => {
       const { sent, Mailer } = mailers();
       class Signup {
         send;
         constructor(mailer, _backup) {
-          const { send } = Object.getPrototypeOf(mailer);
-          this.send = (to) => send(to);
+          this.send = Object.getPrototypeOf(mailer).send;
         }
       }
       const { definition } = await define([
@@ -266,6 +389,10 @@ const PROXIES = {
   'forwards to another object': (real) => new Proxy({}, { get: (_target, key) => real[key] }),
   'binds its methods': (real) =>
     new Proxy(real, { get: (_target, key) => (key === 'send' ? real.send.bind(real) : real[key]) }),
+  'wraps its methods': (real) =>
+    new Proxy(real, {
+      get: (_target, key) => (key !== 'constructor' && real[key]?.call ? (...args) => real[key](...args) : real[key]),
+    }),
   'pretends to take a patch': (real) => new Proxy(real, { defineProperty: () => true, set: () => true }),
 };
 

@@ -151,9 +151,38 @@ describe('the adapter contract: what setup() declares for a call that the boot h
           message,
           /^AlarmSpec\.settings: the app used Settings\.get\('mode'\) while it was built, and got 'real'\./,
         );
-        assert.ok(message.endsWith("It then reaches a constructor if the bean is replaced with swap: 'boot'."));
+        assert.ok(message.endsWith(`to answer in its place, replace it with swap: 'boot'. ${WHERE_MADE}`));
       });
     }
+
+    it('fails also where the real bean answered through a promise', async () => {
+      class Flags {
+        async load() {
+          return ['real'];
+        }
+      }
+      const { definition } = await define([
+        { token: Flags },
+        { token: 'SHOP', factory: (flags) => ({ loading: flags.load() }), deps: [Flags] },
+      ]);
+      const message = await failure(() => {
+        @Context(definition)
+        abstract class Base {
+          @Autowired('SHOP') shop;
+          @Feature works() {}
+        }
+        @Spec
+        class BuildingSpec extends Base {}
+        @Spec
+        class SaleSpec extends Base {
+          @SpecSpy(Flags) flags;
+          setup() {
+            on(this.flags).load().resolves(['sale']);
+          }
+        }
+      });
+      assert.match(message, /^SaleSpec\.flags: the app used Flags\.load\(\) while it was built, and got \['real'\]\./);
+    });
 
     it('passes for an answer that the feature uses', async () => {
       const { Settings, Alarm, registrations } = alarms();

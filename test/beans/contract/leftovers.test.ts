@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { Autowired, Context, Feature, Spec, SpecBean } from 'specbean';
-import { passes } from '../../support/embedded.js';
+import { Autowired, Context, Feature, Mock, Spec, SpecBean, Where, calls, on } from 'specbean';
+import { failure, passes, run } from '../../support/embedded.js';
 import { onEach } from './containers.js';
 
 describe('the adapter contract: nothing outlives its spec', () => {
@@ -23,6 +23,67 @@ describe('the adapter contract: nothing outlives its spec', () => {
         }
       });
     });
+
+    it("fails the use of a mock that a singleton kept from an earlier test's answer, and boots anew", async () => {
+      class Sdk {
+        client(): any {}
+      }
+      class Mailer {
+        #client;
+        constructor(private readonly sdk) {}
+        mail() {
+          (this.#client ??= this.sdk.client()).send();
+        }
+      }
+      const { definition } = await define([{ token: Sdk }, { token: Mailer, deps: [Sdk] }]);
+      const outcomes = await run(() => {
+        @Spec
+        @Context(definition)
+        class MailSpec {
+          @SpecBean(Sdk) sdk;
+          @Autowired(Mailer) mailer;
+          client = Mock<any>();
+          @Where([{ sent: 1 }, { sent: 0 }, { sent: 1 }]) works({ sent }) {
+            on(this.sdk).client().returns(this.client);
+            calls(sent, this.client).send();
+            this.mailer.mail();
+          }
+        }
+      });
+      assert.deepEqual(
+        outcomes.map(({ state }) => state),
+        ['passed', 'failed', 'passed'],
+      );
+      assert.match(
+        outcomes[1].message,
+        /^MailSpec: Mock\(client\), which a double gave as an answer in an earlier test, was used at \S*leftovers\.test\.ts:\d+\. The app has kept it\. Reset that in the earlier test, or add @DirtiesContext there\./,
+      );
+    });
+
+    if (mode === 'boot' && name === 'Nest') {
+      it('tells of an earlier boot where a registry refuses the second', async () => {
+        const names = new Set();
+        const register = () => (names.has('orders') ? assert.fail('orders is taken') : names.add('orders'));
+        const { definition } = await define([
+          { token: 'MAILER', value: {} },
+          { token: 'COUNTER', factory: register },
+        ]);
+        const message = await failure(() => {
+          @Context(definition)
+          abstract class Base {
+            @Autowired('COUNTER') counter;
+            @Feature works() {}
+          }
+          @Spec
+          class FirstSpec extends Base {}
+          @Spec
+          class SecondSpec extends Base {
+            @SpecBean('MAILER') mailer;
+          }
+        });
+        assert.match(message, /^SecondSpec.*: orders is taken\n\nThe same app has booted in this process before\./);
+      });
+    }
 
     // A live Nest app has built its singletons before any mock could answer.
     if (name === 'Nest' && mode === 'live') return;

@@ -13,6 +13,52 @@ const SOURCES = {
   'an emitter': [() => new EventEmitter(), (source, listen) => source.on('price', listen), 'emit', ['price']],
 };
 
+/** Each gives a source outside the container, with ways to listen and to publish. */
+const OUTSIDE = {
+  'a subclass of EventEmitter': (bus = new (class Bus extends EventEmitter {})()) => [
+    (listen) => bus.on('paid', listen),
+    () => bus.emit('paid'),
+  ],
+  'an EventTarget': (target = new EventTarget()) => [
+    (listen) => target.addEventListener('paid', listen),
+    () => target.dispatchEvent(new Event('paid')),
+  ],
+};
+
+describe('the adapter contract: a replaced listener to a source outside the container', () => {
+  onEach(['live'], ({ define }) => {
+    for (const [what, create] of Object.entries(OUTSIDE)) {
+      it(`fails only the iteration in which it gets an event of ${what}`, async () => {
+        const [listen, publish] = create();
+        class Audit {
+          constructor() {
+            listen(() => {});
+          }
+        }
+        const { definition } = await define([{ token: Audit }]);
+        const message = await failure(() => {
+          @Spec
+          @Context(definition)
+          class RealSpec {
+            @Autowired(Audit) audit;
+            @Feature works() {}
+          }
+          @Spec
+          @Context(definition)
+          class MockSpec {
+            @SpecBean(Audit) audit;
+            @Feature 'has no event'() {}
+            @Feature 'has one'() {
+              publish(undefined);
+            }
+          }
+        });
+        assert.match(message, /^MockSpec\.audit: .* has got it without a call of the double\./);
+      });
+    }
+  });
+});
+
 describe('the adapter contract: what a bean subscribed to while it was built', () => {
   for (const [what, [create, subscribe, publish, topic]] of Object.entries<any>(SOURCES)) {
     /** `onPrice` is the ticker's listener. */

@@ -14,11 +14,14 @@ import type { Access, Handler, Method, Use } from '@specbean/mock';
 import type { Source, Undo } from '../adapter.js';
 import { ownMembers } from '../swap/holder-fields.js';
 import { isPrimitive } from '../swap/replacement.js';
+import { guardBinds } from './early-binds.js';
 import { Subscriptions, type Builder } from './subscriptions.js';
 
 /** A bean's use by another while beans were built, with what it gave. */
 export interface EarlyUse extends Use {
   readonly result: unknown;
+  /** It was made for an earlier test, by a bean that the container builds on demand. */
+  readonly isAfterBoot?: boolean;
 }
 
 interface Notes {
@@ -36,6 +39,7 @@ const CALLS_KEPT = 200;
  */
 export class Builds {
   readonly subscriptions = new Subscriptions(() => this.#builder);
+  isBootOver = false;
   readonly #notes = new WeakMap<object, Notes>();
   /** The bean whose method is running. A constructor's bean does not exist yet, and is the last of `#unfinished`. */
   readonly #running = new AsyncLocalStorage<Builder>();
@@ -51,7 +55,11 @@ export class Builds {
   /** Watches until undone. Such times may overlap. */
   watch(): Undo {
     if (this.#depth++ === 0) {
-      this.#undo = [watchCalls({ call: (object) => this.#handlerFor(object) }), this.subscriptions.watch()];
+      this.#undo = [
+        watchCalls({ call: (object) => this.#handlerFor(object) }),
+        this.subscriptions.watch(),
+        guardBinds(),
+      ];
     }
     let isOver = false;
     return () => {
@@ -138,7 +146,8 @@ export class Builds {
     const { uses } = this.#notes.get(bean)!;
     const isMember = use.kind === 'get' && !isPrimitive(use.result);
     const isNewRead = (): boolean => !uses.some(({ kind, key }) => kind === 'get' && key === use.key);
-    if ((!user.isScoped || isMember) && (use.kind === 'call' ? uses.length < CALLS_KEPT : isNewRead())) uses.push(use);
+    if ((!user.isScoped || isMember) && (use.kind === 'call' ? uses.length < CALLS_KEPT : isNewRead()))
+      uses.push({ ...use, isAfterBoot: this.isBootOver });
   }
 
   #stop(): void {

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
+import { Stream as NodeStream } from 'node:stream';
 import { types } from 'node:util';
-import { ancestorsOf, isCalledByLibrary, type Method } from '@specbean/mock';
+import { ancestorsOf, isCalledByLibrary, isClass, type Method } from '@specbean/mock';
 import type { Undo } from '../adapter.js';
 import { ownMembers } from '../swap/holder-fields.js';
 import { isPrimitive } from '../swap/replacement.js';
@@ -23,6 +24,7 @@ interface Subscribed {
   /** Who subscribed. There is none for the inner steps of a stream's pipeline. */
   readonly owner: Builder | undefined;
   readonly givers: readonly Giver[];
+  readonly args: unknown[];
   /** Ends it. Only what the project's own code subscribed to can be ended safely. */
   readonly end?: Undo | undefined;
 }
@@ -39,7 +41,6 @@ export interface StreamSubscription extends Subscribed {
 export interface Listening extends Subscribed {
   readonly source: object;
   readonly key: PropertyKey;
-  readonly args: unknown[];
 }
 
 export interface Stream {
@@ -57,6 +58,8 @@ export class Subscriptions {
   streams: StreamSubscription[] = [];
   listenings: Listening[] = [];
   readonly #givers = new WeakMap<object, Giver[]>();
+  readonly #beans = new WeakSet<object>();
+  readonly #passers = new WeakMap<object, Builder>();
   /** A pipeline subscribes to each of its steps in turn. */
   #depth = 0;
 
@@ -66,10 +69,12 @@ export class Subscriptions {
     const outer = watching;
     watching = this as Subscriptions;
     wrapOnce(EventEmitter.prototype, ['on', 'addListener', 'prependListener'], Subscriptions.#listen);
+    wrapOnce(EventTarget.prototype, ['addEventListener'], Subscriptions.#listen);
     return () => void (watching = outer);
   }
 
   noteBean(bean: object): void {
+    this.#beans.add(bean);
     this.#noteGiven(bean, { bean });
     for (const [, { value }] of ownMembers(bean)) if (isStream(value)) this.#watchKind(value);
   }
@@ -77,10 +82,16 @@ export class Subscriptions {
   noteUse(bean: object, use: EarlyUse): void {
     const { kind, key, args, result } = use;
     if (result !== bean) this.#noteGiven(result, { bean, use });
+    this.#notePassed(args);
     const subscribes =
       kind === 'call' && SUBSCRIBING.test(String(key)) && args.some((arg) => typeof arg === 'function');
     if (!subscribes || isStream(bean) || isPlainEmitter(bean)) return;
     this.listenings.push({ owner: this.builder(), givers: [{ bean }], source: bean, key: key!, args });
+  }
+
+  /** The bean whose own code first gave the function to another, or to a source of events. */
+  passerOf(given: Method): unknown {
+    return this.#passers.get(given)?.instance;
   }
 
   /** A source may outlive the app, and would go on calling its beans. With no bean given, it ends those of all. */
@@ -89,6 +100,23 @@ export class Subscriptions {
     for (const each of [...this.streams, ...this.listenings].filter(isOver)) each.end?.();
     this.streams = this.streams.filter((each) => !isOver(each));
     this.listenings = this.listenings.filter((each) => !isOver(each));
+  }
+
+  #notePassed(args: unknown[]): void {
+    const builder = this.builder();
+    const functions = args.filter((arg): arg is Method => typeof arg === 'function' && !isClass(arg));
+    if (!builder || functions.length === 0 || isCalledByLibrary()) return;
+    for (const each of functions) if (!this.#passers.has(each)) this.#passers.set(each, builder);
+  }
+
+  /**
+   * Any plain emitter is followed, and another source if the project's own code listens to it. The events of sockets
+   * and of the process are none of a test's, and the calls on a bean are noted as its uses.
+   */
+  #isFollowed(source: object, owner: Builder): boolean {
+    if (isPlainEmitter(source)) return true;
+    const isOfPlatform = source instanceof NodeStream || source === process;
+    return !isOfPlatform && source !== owner.instance && !this.#beans.has(source) && !isCalledByLibrary();
   }
 
   #noteGiven(value: unknown, giver: Giver): void {
@@ -103,7 +131,6 @@ export class Subscriptions {
     if (prototype) wrapOnce(prototype, ['subscribe'], Subscriptions.#subscribe);
   }
 
-  /** Only a plain emitter is followed. Sockets and pools are emitters too, and their events are none of a test's. */
   static #listen(
     this: void,
     all: Subscriptions,
@@ -113,8 +140,11 @@ export class Subscriptions {
     listen: () => unknown,
   ): unknown {
     const owner = all.builder();
-    if (owner && isPlainEmitter(source)) {
-      const end = isCalledByLibrary() ? undefined : (): void => void source.off(...(args as [string, Method]));
+    if (owner && all.#isFollowed(source, owner)) {
+      all.#notePassed(args);
+      // A client that has lost its listener for errors would throw them.
+      const mayEnd = isPlainEmitter(source) && !isCalledByLibrary();
+      const end = mayEnd ? (): void => void source.off(...(args as [string, Method])) : undefined;
       all.listenings.push({ owner, givers: all.#givers.get(source) ?? [], source, key, args, end });
     }
     return listen();
@@ -125,10 +155,11 @@ export class Subscriptions {
     all: Subscriptions,
     source: object,
     _key: string,
-    _args: unknown[],
+    args: unknown[],
     subscribe: () => unknown,
   ): unknown {
     const owner = all.#depth++ === 0 ? all.builder() : undefined;
+    if (owner) all.#notePassed(args);
     try {
       const subscriber = subscribe() as { next?: Method; closed?: boolean; unsubscribe(): void } | undefined;
       const givers = (all.#givers.get(source) ?? []).filter(({ bean }) => bean !== all.builder()?.instance);
@@ -140,7 +171,7 @@ export class Subscriptions {
       const end = owner && !isCalledByLibrary() ? (): void => subscriber.unsubscribe() : undefined;
       all.streams = [
         ...all.streams.filter(({ isClosed }) => !isClosed()),
-        { owner, givers, deliver, gates, end, isClosed: () => subscriber.closed === true },
+        { owner, givers, args, deliver, gates, end, isClosed: () => subscriber.closed === true },
       ];
       return subscriber;
     } finally {

@@ -7,6 +7,8 @@ import { isSameDefinition, type ContextDefinition } from './definition.js';
 
 /** Least recently used first. Failed boots stay too, so that none is tried twice. */
 let contexts: BootedContext[] = [];
+/** The definitions that have booted well in this run. */
+let booted: ContextDefinition[] = [];
 /** Errors from closing an app to make room, which are no fault of the spec that needed the room. */
 let closeFailures: Failures | undefined;
 
@@ -48,6 +50,8 @@ export async function bootContext(
     context = new BootedContext(definition, [...context.bootAnswers.given, ...asked]);
     await context.boot(replacements, () => false);
   }
+  context.isRepeated = booted.some((each) => isSameDefinition(each, definition));
+  if (!context.isRepeated && !context.failure) booted.push(definition);
   contexts.push(context);
   return context;
 }
@@ -72,6 +76,7 @@ export async function closeContext(context: BootedContext): Promise<void> {
 async function closeAll(): Promise<void> {
   const failures = closeFailures ?? new Failures();
   closeFailures = undefined;
+  booted = [];
   for (const context of contexts.toReversed()) await failures.attempt(undefined, () => closeContext(context));
   failures.throwIfAny();
 }

@@ -1,5 +1,12 @@
 import { SpecError, Watchdog, now } from '@specbean/core';
-import { callersPlace, errandNumber, errandsBegun, type InjectionPoint } from '@specbean/mock';
+import {
+  callersPlace,
+  describeMock,
+  errandNumber,
+  errandsBegun,
+  noteAsAnswer,
+  type InjectionPoint,
+} from '@specbean/mock';
 import type { AdapterHost, App, Supply, Undo } from '../adapter.js';
 import { Builds } from '../building/builds.js';
 import { OF_ANOTHER_APP } from '../guard/guard.js';
@@ -16,6 +23,9 @@ import type { ContextDefinition } from './definition.js';
 import { Pin } from './pin.js';
 
 const SUSPECTS_SHOWN = 8;
+const AFTER_ANOTHER_BOOT =
+  '\n\nThe same app has booted in this process before. If a module or a library has kept something of that boot, ' +
+  "take it out in a destroy hook, or boot only once, with swap: 'live'.";
 
 /** One boot of a definition: the app, and the stand-ins that it holds for life. */
 export class BootedContext {
@@ -29,6 +39,8 @@ export class BootedContext {
   failure: { readonly cause: unknown } | undefined;
   /** In milliseconds. */
   bootTime = 0;
+  /** An earlier boot of the same definition has succeeded. */
+  isRepeated = false;
   closed = false;
   /** While beans are swapped. */
   swap: Swap | undefined;
@@ -81,14 +93,15 @@ export class BootedContext {
     } finally {
       this.#booting = undefined;
       this.#errands.bootTo = errandsBegun();
+      this.builds.isBootOver = true;
       this.bootTime = now() - start;
     }
   }
 
-  /** A paragraph for a failed boot that a double's answer may have caused, or else nothing. */
+  /** A paragraph for a failed boot that a double's answer or an earlier boot may have caused, or else nothing. */
   suspects(): string {
     const uses = [...this.#usedInBoot];
-    if (uses.length === 0) return '';
+    if (uses.length === 0) return this.isRepeated ? AFTER_ANOTHER_BOOT : '';
     return (
       `\n\nWhile it booted, the app used replaced beans: ${uses.length > SUSPECTS_SHOWN ? '…, ' : ''}` +
       `${uses.slice(-SUSPECTS_SHOWN).join(', ')}. If it needs other answers from them, declare those in the ` +
@@ -108,11 +121,14 @@ export class BootedContext {
         .forEach((step) => step?.());
   }
 
-  /** Whether the running code was started by an earlier spec or another app's boot, as their timers are. */
-  isLeftOver(): boolean {
-    const { bootFrom, bootTo, specFrom } = this.#errands;
+  /**
+   * Whether the running code was started by an earlier spec or another app's boot, as their timers are.
+   * @param since the count of errands at a later time, up to which all but the boot's count as earlier.
+   */
+  isLeftOver(since = this.#errands.specFrom): boolean {
+    const { bootFrom, bootTo } = this.#errands;
     const errand = errandNumber() ?? Infinity;
-    return errand <= specFrom && (errand <= bootFrom || errand > bootTo);
+    return errand <= since && (errand <= bootFrom || errand > bootTo);
   }
 
   replace(bean: BeanSelector, supply: Supply): Undo {
@@ -149,7 +165,10 @@ export class BootedContext {
     // What a double asks of another is asked again by itself when the first is.
     const recording = this.#asking++ === 0 ? this.#recording : undefined;
     try {
-      return recording ? recording.record(bean, question, ask) : ask();
+      const result = recording ? recording.record(bean, question, ask) : ask();
+      // A stub's own offspring has been told nothing, and answers alike in any test.
+      if (describeMock(result)?.kind === 'mock') noteAsAnswer(result);
+      return result;
     } finally {
       this.#asking--;
     }

@@ -1,8 +1,19 @@
 import { types } from 'node:util';
-import type { ModelNode } from '@specbean/core';
-import { ancestorsOf, callersPlace, handlerOf, isCalledByLibrary, type Handler, type Watcher } from '@specbean/mock';
+import type { ModelNode, SpecModel } from '@specbean/core';
+import {
+  ancestorsOf,
+  callersPlace,
+  errandsBegun,
+  handlerOf,
+  isCalledByLibrary,
+  type Handler,
+  type Watcher,
+} from '@specbean/mock';
+import type { Holder } from '../adapter.js';
 import type { BootedContext } from '../context/context.js';
+import { ownMembers } from '../swap/holder-fields.js';
 import { withViews } from '../swap/proxies.js';
+import { isStandIn } from '../swap/stand-in.js';
 import { beanName, type BeanSelector } from '../token.js';
 import { origins, type Origin } from './origins.js';
 
@@ -20,6 +31,8 @@ export interface Doubled {
 /** What a guard needs of its swap. */
 export interface Guarded {
   readonly context: BootedContext;
+  readonly spec: SpecModel;
+  readonly isInterlude: boolean;
   readonly doubled: readonly Doubled[];
   fail(error: Error): Error;
   onRestore(undo: () => void): void;
@@ -34,6 +47,7 @@ const ofLibraries = new WeakSet<object>();
 export class Guard implements Watcher {
   /** For each object, how many beans had a double when it was found to be none of them. */
   readonly #cleared = new WeakMap<object, number>();
+  readonly #errandsBefore = errandsBegun();
 
   constructor(private readonly swap: Guarded) {}
 
@@ -46,20 +60,39 @@ export class Guard implements Watcher {
     return types.isProxy(object) ? ({ args, real }) => real(withViews(this.swap, object, args)) : undefined;
   }
 
-  /** Nothing tells from which object the method was taken, so it follows a double only if no other bean has it. */
+  /**
+   * Nothing tells from which object the method was taken, so it follows a double only if no other bean has it. Those
+   * who take it off a stand-in, or off a bean while they are built, get a function that knows its object.
+   */
   looseCall(method: Function, key: PropertyKey): Handler | undefined {
     const { context, doubled } = this.swap;
     const hasIt = (object: unknown): boolean =>
       Object(object) === object &&
+      !isStandIn(object) &&
       ancestorsOf(object as object).some((each) => Reflect.getOwnPropertyDescriptor(each, key)?.value === method);
     const owner = doubled.find(({ instances }) => [...instances].some(hasIt));
     if (!owner) return undefined;
     const isShared = [...(context.app.values?.() ?? [])].some(
       (each) => hasIt(each) && !owner.instances.has(each as object),
     );
-    const handler = isShared ? undefined : handlerOf([...owner.instances].find(hasIt));
+    if (!isShared) return handlerOf([...owner.instances].find(hasIt));
+    const isInField = ({ instance }: Holder): boolean => ownMembers(instance).some(([, { value }]) => value === method);
     const cause = 'It was called without its object, and another bean has the same method. Bind it to the bean.';
-    return handler ?? this.#refusal(owner, key, cause);
+    return context.app.holders?.(owner.bean).some(isInField) ? this.#refusal(owner, key, cause) : undefined;
+  }
+
+  /** Such a double counts nothing, so this iteration's interactions would miss the call. */
+  staleUse(label: string): Handler | undefined {
+    const { context, spec, isInterlude } = this.swap;
+    if (isInterlude || context.isLeftOver(this.#errandsBefore)) return undefined;
+    return () => {
+      // The tests that follow get an app that has never seen it.
+      context.assumptions.spend();
+      const cause = `${label}, which a double gave as an answer in an earlier test, was used${callersPlace()}.`;
+      throw this.swap.fail(
+        spec.error(`${cause} The app has kept it. Reset that in the earlier test, or add @DirtiesContext there.`),
+      );
+    };
   }
 
   #forBean(object: object, { boot, token, own, isConstructed }: Origin, key: PropertyKey): Handler | undefined {

@@ -109,7 +109,7 @@ export class Ledger<R extends object> {
     else this.#link(registration);
     if (!this.registry.isSingleton(registration)) this.#classifyScoped(registration, instance, building);
     else if (building) this.#classify(building);
-    this.#graph.add(registration, instance, this.#keeper());
+    this.#graph.add(registration, instance, this.registry.isCaching(registration) ? () => true : this.#keeper());
     for (const observer of this.#observers) observer(registration, instance);
     this.#report(registration, instance);
     building?.done?.(instance);
@@ -225,6 +225,12 @@ export class Ledger<R extends object> {
       ? this.#taintCount() > building.taints
       : this.#taintCount() > this.#lastTaints && Boolean(registry.dependencies(registration)?.length);
     if (isTainted) this.#outdate(registration, instance, registry.isCaching(registration) ? 'unforgettable' : 'scoped');
+    // An async factory goes on asking after it has returned.
+    else if (types.isPromise(instance) && registry.isCaching(registration))
+      instance.then(
+        (value) => this.#classifyScoped(registration, value, building),
+        () => {},
+      );
   }
 
   #outdate(registration: R, instance: unknown, kind: Outdated['kind']): void {
@@ -245,6 +251,12 @@ export class Ledger<R extends object> {
 
   /** A scoped instance lasts if it was built for a singleton, or before the spec's iterations. */
   #keeper(): () => boolean {
+    if (
+      this.#building.some(
+        ({ registration }) => this.registry.isCaching(registration) && this.registry.isLasting(registration),
+      )
+    )
+      return () => true;
     const owner = this.#building.findLast(({ registration }) => this.registry.isSingleton(registration));
     if (owner && !this.registry.isLasting(owner.registration)) return () => false;
     if (owner) return () => this.registry.instance(owner.registration)?.value === owner.value;

@@ -1,4 +1,3 @@
-import { types } from 'node:util';
 import type { ModelNode } from '@specbean/core';
 import { printValue, type Use } from '@specbean/mock';
 import type { Answer } from '../context/answers.js';
@@ -44,12 +43,10 @@ function ofDoubles({ context, doubled, spec }: Swap, answers: readonly Answer[])
   });
 }
 
-/** What a real bean gave through a promise was work, such as seeding a database, more likely than a setting. */
 function ofRealBeans({ context, doubled }: Swap): Early[] {
   return doubled.flatMap(({ bean, source, double, instances }) =>
     [...instances]
       .flatMap((instance) => context.builds.usesOf(instance))
-      .filter(({ result }) => !types.isPromise(result))
       .map((use) => ({ bean, source, double, use, outcome: outcomeOf(use.result), wasReal: true })),
   );
 }

@@ -137,7 +137,9 @@ export class LateAnswers implements Review {
   }
 
   #mend({ wasReal }: Early): string {
-    return WHERE_MADE + (wasReal ? " It then reaches a constructor if the bean is replaced with swap: 'boot'." : '');
+    return (
+      (wasReal ? "The real bean answered; to answer in its place, replace it with swap: 'boot'. " : '') + WHERE_MADE
+    );
   }
 }
 

@@ -11,8 +11,10 @@ import {
   route,
 } from '@specbean/mock';
 import { standFor, whyNotDivertible, type Access, type DiversionOptions, type Handler } from '@specbean/mock';
+import type { BootedContext } from '../context/context.js';
 import type { Doubled } from '../guard/guard.js';
 import { beanName } from '../token.js';
+import { refuseHandedOut } from './handed-out.js';
 import { refuseEscapedMethods, repoint } from './holders.js';
 import { redirectMembers } from './kept-members.js';
 import { mirrorKey, mirrorKeys } from './keys.js';
@@ -21,7 +23,7 @@ import { givesGuards, targetOf } from './proxies.js';
 import { isPrimitive } from './replacement.js';
 import { callMember } from './stand-in.js';
 import type { Swap } from './swap.js';
-import { cannotReach, replaceEarlier } from './unreachable.js';
+import { cannotReach, replaceEarlier, replaceInstead } from './unreachable.js';
 
 const MAX_DEPTH = 500;
 
@@ -63,6 +65,7 @@ export function redirect(swap: Swap, doubled: Doubled, instances: unknown[], isL
   for (const instance of isPrimitive(double) ? [] : objects) {
     guardClassOf(instance, true);
     refuseEscapedMethods(source, bean, instance, holders ?? [], () => replaceEarlier(context));
+    refuseHandedOut(swap, doubled, instance);
     const handler = handlerFor(swap, doubled, instance);
     doubled.instances.add(instance);
     swap.onRestore(standFor(instance, () => double));
@@ -89,6 +92,9 @@ export function patchBean(
   handler: Handler,
   options?: DiversionOptions,
 ): void {
+  const mend = swap.isReplacing(instance)
+    ? replaceEarlier
+    : (context: BootedContext) => `Instead, ${replaceInstead(context)}.`;
   const explaining = <T>(failure: (cause: string) => Error, work: () => T): T => {
     try {
       return work();
@@ -96,7 +102,7 @@ export function patchBean(
       throw error instanceof PatchError ? failure(error.message) : error;
     }
   };
-  const notTaken = (cause: string): Error => cannotReach(source, bean, cause, replaceEarlier(swap.context));
+  const notTaken = (cause: string): Error => cannotReach(source, bean, cause, mend(swap.context));
   const undo = explaining(notTaken, () => divert(instance, handler, options));
   const notUndone = (cause: string): Error => {
     swap.context.assumptions.spend();

@@ -16,6 +16,7 @@ import type { Doubled } from '../guard/guard.js';
 import { requireKnown, resolveBean } from '../lookup.js';
 import { beanOf, classOf, type BeanField } from '../plan.js';
 import { beanName, type BeanSelector } from '../token.js';
+import { reviewHandedOut } from './handed-out.js';
 import { refuseEscapedMethods, repoint } from './holders.js';
 import { patchBean } from './redirect.js';
 import { createStandIn, isStandIn } from './stand-in.js';
@@ -107,6 +108,7 @@ class BeanSpy implements Doubled {
     const holders = this.#scoped ? [] : (swap.context.app.holders?.(bean) ?? []);
     guardClassOf(instance, true);
     refuseEscapedMethods(source, bean, instance, holders, () => `${replaceInstead(swap.context)}.`);
+    reviewHandedOut(swap, this, instance);
     for (const [key, part] of partsOf(instance)) if (!whyNotDivertible(part)) spyOnPart(part, `${source.name}.${key}`);
     const target = targetOf(swap.context, instance);
     if (target) swap.onRestore(route(target, (access) => this.#receive(access)));

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { SpecError, type AnyClass } from '@specbean/core';
-import { describeMock, guardClass, route, standFor, type Use } from '@specbean/mock';
+import { describeMock, guardClass, isBoundByDecorator, route, standFor, type Use } from '@specbean/mock';
 
 /** What `typeof` and `Array.isArray` say of a stand-in. A proxy cannot change it later. */
 export type Shape = 'object' | 'function' | 'array';
@@ -84,7 +84,7 @@ export function createStandIn(options: StandInOptions): object {
     if (key === 'then' || hidden.includes(key)) return undefined;
     if (key === 'constructor') return type ?? target().constructor;
     const real = type && methodOf(type, key);
-    if (real) return methodAt(key, real);
+    if (real || isBoundByDecorator(type, key)) return methodAt(key, real);
     const value = target()[key];
     const isMethod = typeof value === 'function' && !isClass(value) && !describeMock(value);
     // On a mock, any unknown name reads as a method, where another spec may have declared a property.

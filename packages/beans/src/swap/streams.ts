@@ -55,8 +55,8 @@ function listenToFake(listening: Listening, source: unknown): void {
 function watchSource(swap: Swap, { source, args: [topic] }: Listening, noteEvent: () => void): void {
   if (swap.isReplacing(source) || whyNotDivertible(source)) return;
   const undo = divert(source, ({ kind, key, args, real }) => {
-    if (kind === 'call' && PUBLISHING.test(String(key)) && (typeof topic === 'function' || topic === args[0]))
-      noteEvent();
+    const isOfTopic = typeof topic === 'function' || topic === (args[0] instanceof Event ? args[0].type : args[0]);
+    if (kind === 'call' && PUBLISHING.test(String(key)) && isOfTopic) noteEvent();
     return real(args);
   });
   swap.onRestore(undo);

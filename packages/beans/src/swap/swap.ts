@@ -1,5 +1,5 @@
 import { Failures, asError, type FieldModel, type SpecModel } from '@specbean/core';
-import { isDiverted, watchCalls } from '@specbean/mock';
+import { currentSession, isDiverted, watchCalls } from '@specbean/mock';
 import type { Undo } from '../adapter.js';
 import type { BootedContext } from '../context/context.js';
 import { Guard, type Doubled } from '../guard/guard.js';
@@ -21,7 +21,9 @@ export class Swap {
   /** The real instances that are patched through and through, and so can be handed out as they are. */
   readonly patched = new Set<unknown>();
   readonly #replaced: Doubled[] = [];
-  readonly #failures = new Failures();
+  /** By their messages, so that one which recurs is told once. */
+  readonly #errors = new Map<string, Error>();
+  readonly #untold = new Set<Error>();
   readonly #undo: (Undo | undefined)[] = [];
   /** Two tokens can lead to one object, which only shows here. */
   readonly #claims = new Map<unknown, FieldModel>();
@@ -54,11 +56,18 @@ export class Swap {
     return this.isInterlude && existing === true && lifecycleHooks?.includes(key) === true;
   }
 
-  /** Gives the error to throw inside the app, and keeps it in case the app swallows it. One that recurs is told once. */
+  /** Gives the error to throw inside the app, and keeps it in case the app swallows it. */
   fail(error: Error): Error {
-    const known = this.#failures.errors.map(asError).find(({ message }) => message === error.message);
-    if (!known) this.#failures.add(error);
-    return known ?? error;
+    const known = this.#errors.get(error.message);
+    if (known) return known;
+    this.#errors.set(error.message, error);
+    this.#untold.add(error);
+    // A runner may report a plain test before its beans are restored.
+    const afterFeature = async (): Promise<void> => {
+      if (this.#untold.delete(error)) throw error;
+    };
+    currentSession()?.reviews.push({ afterFeature });
+    return error;
   }
 
   countCall({ token }: BeanSelector): void {
@@ -80,14 +89,14 @@ export class Swap {
       try {
         listener(instance);
       } catch (error) {
-        this.#failures.add(error);
+        this.fail(asError(error));
       }
     };
     this.onRestore(this.context.app.observe?.(bean, guarded));
   }
 
   restore(): void {
-    const failures = this.#failures;
+    const failures = new Failures();
     for (let step = this.#undo.length; step > 0; step = this.#undo.length) {
       try {
         this.#undo.pop()?.();
@@ -95,8 +104,9 @@ export class Swap {
         failures.add(error, 'restoring the beans');
       }
     }
+    for (const error of this.#untold) failures.add(error);
     // The swap may be kept: by a cached plan, or by a stand-in that a singleton got.
-    for (const each of [this.#claims, this.patched]) each.clear();
+    for (const each of [this.#claims, this.patched, this.#errors, this.#untold]) each.clear();
     this.#ofFields.length = this.doubled.length = this.#replaced.length = 0;
     failures.throwIfAny();
   }

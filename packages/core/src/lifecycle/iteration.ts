@@ -142,7 +142,7 @@ function* runFeature(
   failures: Failures,
 ): Steps {
   try {
-    for (const review of session.reviews) review.afterSetup();
+    for (const review of session.reviews) review.afterSetup?.();
     const calling = callFeature(scope, args, timeLimit);
     try {
       if (calling !== NO_STEPS) yield* calling;
