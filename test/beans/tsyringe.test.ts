@@ -227,7 +227,9 @@ for (const swap of ['boot', 'live'] as const) {
     for (const [how, register] of Object.entries<any>({
       'an async caching factory': (child) =>
         child.register('POOL', {
-          useFactory: instanceCachingFactory(async (from) => (await null, { rate: from.resolve<any>('RATES').name() })),
+          useFactory: instanceCachingFactory(
+            async (from) => (await Promise.resolve(), { rate: from.resolve<any>('RATES').name() }),
+          ),
         }),
       'a one-time interceptor': (child) => {
         const fill = (_token, pool) => (pool.rate = child.resolve('RATES').name());

@@ -47,8 +47,12 @@ const COMMON = `
     it('misses with its own mock', () => void calls(1, Mock(Bell)).ring());
   });
   describe('unknown', () => {
-    useContext(app, { mocks: ['NOTHING'] });
+    useContext(app, { mocks: [class Clock {}] });
     it('cannot be set up', () => note('it ran'));
+  });
+  describe('bound by no child', () => {
+    useContext(app, { mocks: ['NOTHING'] });
+    it('fails as it ends', () => {});
   });
   describe('real', () => {
     it('is restored', () => assert.equal(clock.now(), 1));
@@ -90,7 +94,8 @@ const FAILING = {
   'is met only by the hook': TOO_FEW,
   'swallows one too many': /Too many calls for:/,
   'nearly meets': /no time/,
-  'cannot be set up': /useContext, 'NOTHING' in mocks: inversify\(.*\) does not provide 'NOTHING'/,
+  'cannot be set up': /useContext, Clock in mocks: inversify\(.*\) does not provide Clock/,
+  'fails as it ends': /useContext, 'NOTHING' in mocks: inversify\(.*\) does not provide 'NOTHING'/,
   'declares too late': /useContext: the tests are running already\. Call it in the body of a describe block\./,
 };
 

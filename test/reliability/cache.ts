@@ -71,7 +71,8 @@ await onEachTarget(['boot', 'live'], async ({ define, get, mode, seed }) => {
     { specs: outcomes.length, boots: app.boots, mostOpen, inMemory, leftOpen: open.size },
     { specs: SPECS, boots, mostOpen: 1, inMemory: 1, leftOpen: 0 },
   );
-  await collectGarbage();
+  // On a busy machine, one collection may not be enough.
+  for (let round = 0; round < 5; round++) await collectGarbage();
   assert.deepEqual(handles(), before);
   assert.equal(built.filter((ref) => ref.deref()).length, 0, 'a closed app is still in memory');
   return `${SPECS} specs, ${boots} boots, at most ${mostOpen} open, no handle left`;

@@ -100,7 +100,7 @@ export interface Holder {
   readonly instance: unknown;
 }
 
-/** @internal What an instance is an instance of. */
+/** What an instance is an instance of. */
 export interface Source {
   readonly token: Token;
   /** The container called its constructor. A value, or what a factory gives, may be in use outside the app too. */
@@ -112,7 +112,7 @@ export interface Source {
   is(bean: BeanSelector): boolean;
 }
 
-/** @internal What can be done about an instance that was built on a test's answers. */
+/** What can be done about an instance that was built on a test's answers. */
 export interface Outdated {
   readonly name: string;
   /** Whether the container would hand it out again if it were left alone, and whether it has been made to forget it. */

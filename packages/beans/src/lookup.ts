@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { asError, type ModelNode } from '@specbean/core';
+import { currentSession } from '@specbean/mock';
 import type { BeanState } from './adapter.js';
 import type { BootedContext } from './context/context.js';
 import { whyMisnamed } from './misnaming.js';
@@ -43,9 +44,12 @@ export function requireKnown(
     !isMisspelling(bean.token, app.tokens());
   if (!mayCome) throw unknownBean(context, source, bean, mend);
   if (swap.isInterlude) return;
-  swap.onRestore(() => {
+  const check = (): void => {
     if (!isKnown(app.inspect(bean))) swap.fail(unknownBean(context, source, bean, mend));
-  });
+  };
+  currentSession()?.reviews.push({ afterFeature: async () => check() });
+  // After a failed setup no feature runs.
+  swap.onRestore(check);
 }
 
 /** The bean, or all of its registrations, as the app gives them now. */

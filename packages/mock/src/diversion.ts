@@ -148,7 +148,7 @@ function patchableMembers(object: object): Map<PropertyKey, PropertyDescriptor> 
   // To read the bound method off a prototype would bind it to that.
   if (types.isProxy(object) || Object.hasOwn(object, 'constructor')) return members;
   for (const [key, member] of members) {
-    if (!member.get || relays.has(member.get) || !isBoundByDecorator(object.constructor, key)) continue;
+    if (isMethod(member) || divertedAs(object, key) || !isBoundByDecorator(object.constructor, key)) continue;
     const field = { value: Reflect.get(object, key) as unknown, writable: true, configurable: true, enumerable: false };
     if (Reflect.defineProperty(object, key, field)) members.set(key, field);
   }

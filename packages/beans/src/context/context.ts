@@ -4,6 +4,7 @@ import {
   describeMock,
   errandNumber,
   errandsBegun,
+  isAbandoned,
   noteAsAnswer,
   type InjectionPoint,
 } from '@specbean/mock';
@@ -122,13 +123,14 @@ export class BootedContext {
   }
 
   /**
-   * Whether the running code was started by an earlier spec or another app's boot, as their timers are.
+   * Whether the running code was started by an earlier spec or another app's boot, as their timers are, or by a
+   * step that has timed out.
    * @param since the count of errands at a later time, up to which all but the boot's count as earlier.
    */
   isLeftOver(since = this.#errands.specFrom): boolean {
     const { bootFrom, bootTo } = this.#errands;
     const errand = errandNumber() ?? Infinity;
-    return errand <= since && (errand <= bootFrom || errand > bootTo);
+    return isAbandoned() || (errand <= since && (errand <= bootFrom || errand > bootTo));
   }
 
   replace(bean: BeanSelector, supply: Supply): Undo {
@@ -163,7 +165,7 @@ export class BootedContext {
     this.countAnswer();
     if (question.kind === 'call' || question.kind === 'apply') this.swap?.countCall(bean);
     // What a double asks of another is asked again by itself when the first is.
-    const recording = this.#asking++ === 0 ? this.#recording : undefined;
+    const recording = this.#asking++ === 0 && this.#recording && !this.isLeftOver() ? this.#recording : undefined;
     try {
       const result = recording ? recording.record(bean, question, ask) : ask();
       // A stub's own offspring has been told nothing, and answers alike in any test.
