@@ -19,6 +19,7 @@ const LAZY = {
     value: (container, token, value) => container.bind(token).toConstantValue(value),
     transient: (container, token, type) => container.bind(token).to(type),
     singleton: (container, token, type) => container.bind(token).to(type).inSingletonScope(),
+    factory: (container, token, make) => container.bind(token).toDynamicValue(make),
   },
   tsyringe: {
     contextOf: tsyringe,
@@ -29,10 +30,13 @@ const LAZY = {
     transient: (container, token, useClass) => container.register(token, { useClass }),
     singleton: (container, token, useClass) =>
       container.register(token, { useClass }, { lifecycle: Lifecycle.Singleton }),
+    factory: (container, token, useFactory) => container.register(token, { useFactory }),
   },
 };
 
-for (const [name, { contextOf, create, childOf, get, value, transient, singleton }] of Object.entries<any>(LAZY)) {
+for (const [name, lazy] of Object.entries<any>(LAZY)) {
+  const { contextOf, create, childOf, get, value, transient, singleton, factory } = lazy;
+
   function editing() {
     class Store {
       constructor(private readonly room: string) {}
@@ -224,6 +228,36 @@ for (const [name, { contextOf, create, childOf, get, value, transient, singleton
                 @Double('STORE') store;
                 @Feature works() {
                   calls(1, this.store).where().returns('double');
+                  assert.equal(get(this.root, 'ROUTE').handle(), 'double');
+                }
+              }
+            }
+          });
+        });
+      }
+
+      if (mode !== 'existing') {
+        it("reaches a method that the context's function took from the class of a factory's proxy", async () => {
+          class Clock {
+            now() {
+              return 'real';
+            }
+          }
+          const Base = baseOf(() => {
+            const root = create();
+            factory(root, Clock, () => new Proxy(new Clock(), {}));
+            const clock = get(root, Clock);
+            const { now } = Object.getPrototypeOf(clock);
+            value(root, 'ROUTE', { handle: () => now.call(clock) });
+            return root;
+          });
+          await passes(() => {
+            for (const Double of [SpecSpy, SpecBean]) {
+              @Spec
+              class EarlySpec extends Base {
+                @Double(Clock) clock;
+                @Feature works() {
+                  calls(1, this.clock).now().returns('double');
                   assert.equal(get(this.root, 'ROUTE').handle(), 'double');
                 }
               }

@@ -20,8 +20,9 @@ export async function watching<T>(host: AdapterHost, make: () => T): Promise<[Aw
   const early: Early = { resolved: [], bound: [] };
   const unfinished = new Map<Binding, (instance?: unknown) => void>();
   const overlay: Overlay = {
-    show(_token, own) {
-      for (const { implementationType } of own) if (implementationType) guardClass(implementationType);
+    show(token, own) {
+      const types = [token, ...own.map(({ implementationType }) => implementationType)];
+      for (const type of types) if (typeof type === 'function') guardClass(type);
       return own;
     },
     isReplaced: () => false,

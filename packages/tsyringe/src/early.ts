@@ -12,8 +12,7 @@ export interface Early {
 export async function watching<T>(host: AdapterHost, make: () => Promise<T>): Promise<[T, Early]> {
   const early: Early = { resolved: [], registered: [] };
   const noting = (token: Token, registration: Registration | undefined, build: () => unknown): unknown => {
-    const type = registration ? registration.provider.useClass : token;
-    if (typeof type === 'function') guardClass(type);
+    for (const type of [token, registration?.provider.useClass]) if (typeof type === 'function') guardClass(type);
     const done = host.building();
     try {
       const instance = build();

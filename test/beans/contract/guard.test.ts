@@ -440,6 +440,33 @@ describe('the adapter contract: a bean that is a proxy', () => {
         });
         assert.deepEqual(sent, ['spy', 'real']);
       });
+
+      it(`reaches them through its class's method, called on a consumer's field, if it ${how}`, async () => {
+        const { sent, Mailer } = mailers();
+        class Signup {
+          constructor(public mailer) {}
+          run = (to) => Mailer.prototype.send.call(this.mailer, to);
+        }
+        const { definition } = await define([
+          { token: Mailer, factory: () => wrap(new Mailer()) },
+          { token: Signup, deps: [Mailer] },
+        ]);
+        await passes(() => {
+          for (const Double of [SpecSpy, SpecBean]) {
+            @Spec
+            @Context(definition)
+            class DoubleSpec {
+              @Autowired(Signup) signup;
+              @Double(Mailer) mailer;
+              @Where(TWICE) works({ row }) {
+                calls(1, this.mailer).send('ann').returns(row);
+                assert.equal(this.signup.run('ann'), row);
+              }
+            }
+          }
+        });
+        assert.deepEqual(sent, []);
+      });
     }
   });
 });

@@ -12,7 +12,7 @@ import {
 import type { Holder } from '../adapter.js';
 import type { BootedContext } from '../context/context.js';
 import { ownMembers } from '../swap/holder-fields.js';
-import { withViews } from '../swap/proxies.js';
+import { behindFront, withViews } from '../swap/proxies.js';
 import { isStandIn } from '../swap/stand-in.js';
 import { beanName, type BeanSelector } from '../token.js';
 import { origins, type Origin } from './origins.js';
@@ -52,6 +52,8 @@ export class Guard implements Watcher {
   constructor(private readonly swap: Guarded) {}
 
   call(object: object, key: PropertyKey): Handler | undefined {
+    const behind = behindFront(object);
+    if (behind !== object) return handlerOf(behind) ?? this.call(behind, key);
     const origin = origins.get(object);
     if (!origin) return undefined;
     const { doubled } = this.swap;

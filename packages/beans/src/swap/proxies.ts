@@ -17,6 +17,9 @@ import type { BootedContext } from '../context/context.js';
 import type { BeanSelector } from '../token.js';
 import { ownMembers } from './holder-fields.js';
 
+/** For each front, the proxy that it stands before. */
+const fronts = new WeakMap<object, object>();
+
 /** The proxies that the bean serves under keys of its own, as a Prisma client does its delegates. */
 export function partsOf(bean: object): [key: string, part: object][] {
   if (!types.isProxy(bean)) return [];
@@ -73,7 +76,7 @@ export function withViews(swap: { onRestore(undo: Undo): void }, bean: object, a
 
 /** A proxy for the proxy, whose calls go to the handler that it has at the time. A consumer may keep it. */
 export function frontOf(proxy: object): object {
-  return new Proxy(proxy, {
+  const front = new Proxy(proxy, {
     get(_proxy, key): unknown {
       const member: unknown = Reflect.get(proxy, key);
       if (typeof member !== 'function' || key === 'constructor' || key === 'then') return member;
@@ -85,4 +88,11 @@ export function frontOf(proxy: object): object {
     },
     set: (_proxy, key, value) => Reflect.set(proxy, key, value),
   });
+  fronts.set(front, proxy);
+  return front;
+}
+
+/** The proxy itself if the object is its front, or else the object. */
+export function behindFront(object: object): object {
+  return fronts.get(object) ?? object;
 }
