@@ -481,3 +481,29 @@ describe("inversify: a container's async onActivation", () => {
     });
   });
 });
+
+describe("inversify: a singleton whose factory has memoised a mock's answer", () => {
+  it('cannot be spied on in a later test', async () => {
+    const definition = inversify(function memoising() {
+      const container = shop();
+      let kept;
+      container.bind('LABEL').toDynamicValue(() => (kept ??= { text: container.get(Gateway).name() }));
+      return container;
+    });
+    const message = await failure(() => {
+      @Spec
+      @Context(definition)
+      class LabelSpec {
+        @SpecBean(Gateway) gateway = fake();
+        @SpecSpy('LABEL') label;
+        @Feature first() {}
+        @Feature second() {}
+      }
+    });
+    assert.equal(
+      message,
+      "LabelSpec.label: 'LABEL' cannot be spied on, because it was built on the answers of an earlier test's doubles, " +
+        'and whoever keeps it cannot be given a new one. Replace it too in that test, or add @DirtiesContext there.',
+    );
+  });
+});

@@ -5,8 +5,8 @@ import { Container } from 'inversify';
 import { Autowired, CONTAINER, Context, Feature, Spec, SpecBean, SpecSpy, Where, calls, on } from 'specbean';
 import { inversify } from 'specbean/inversify';
 import { tsyringe } from 'specbean/tsyringe';
-import { Lifecycle, container as globalContainer } from 'tsyringe';
-import { failure, passes } from '../support/embedded.js';
+import { Lifecycle, container as globalContainer, instanceCachingFactory } from 'tsyringe';
+import { failure, passes, run } from '../support/embedded.js';
 import { KITS } from './contract/containers.js';
 import { childOf } from './versions.js';
 
@@ -20,6 +20,7 @@ const LAZY = {
     transient: (container, token, type) => container.bind(token).to(type),
     singleton: (container, token, type) => container.bind(token).to(type).inSingletonScope(),
     factory: (container, token, make) => container.bind(token).toDynamicValue(make),
+    cachingFactory: (container, token, make) => container.bind(token).toDynamicValue(make).inSingletonScope(),
   },
   tsyringe: {
     contextOf: tsyringe,
@@ -31,11 +32,13 @@ const LAZY = {
     singleton: (container, token, useClass) =>
       container.register(token, { useClass }, { lifecycle: Lifecycle.Singleton }),
     factory: (container, token, useFactory) => container.register(token, { useFactory }),
+    cachingFactory: (container, token, make) => container.register(token, { useFactory: instanceCachingFactory(make) }),
   },
 };
 
 for (const [name, lazy] of Object.entries<any>(LAZY)) {
   const { contextOf, create, childOf, get, value, transient, singleton, factory } = lazy;
+  const kit = KITS.find((each) => each.name === name);
 
   function editing() {
     class Store {
@@ -59,7 +62,7 @@ for (const [name, lazy] of Object.entries<any>(LAZY)) {
         this.text = store.where();
       }
     }
-    KITS.find((kit) => kit.name === name).prepare(
+    kit.prepare(
       [
         { token: Store, deps: ['ROOM'] },
         { token: Editor, deps: ['STORE'] },
@@ -185,7 +188,100 @@ for (const [name, lazy] of Object.entries<any>(LAZY)) {
         });
       });
 
+      it("leaves a consumer's own instance of a transient's class real under another definition", async () => {
+        class Clock {
+          now() {
+            return 'real';
+          }
+        }
+        class Diary {
+          own = new Clock();
+          constructor(public given) {}
+        }
+        kit.prepare([{ token: Clock }, { token: Diary, deps: [Clock] }], () => {});
+        const root = create();
+        transient(root, Clock, Clock);
+        singleton(root, Diary, Diary);
+        await passes(() => {
+          for (const definition of [contextOf(root), contextOf(root, { stubMissing: true })]) {
+            @Spec
+            @Context(definition)
+            class EitherSpec {
+              @SpecBean(Clock) clock;
+              @Autowired(Diary) diary;
+              @Feature works() {
+                calls(1, this.clock).now().returns('mock');
+                assert.deepEqual([this.diary.given.now(), this.diary.own.now()], ['mock', 'real']);
+              }
+            }
+          }
+        });
+      });
+
       if (mode === 'existing') return;
+
+      const MEMOISED = {
+        'a consumer uses it': [() => () => {}, /^TitleSpec: Title\.text was used at \S+, but this Title was built on/],
+        'a field gets it': [Autowired, /^TitleSpec: The container gave the same Title again\. It was built on/],
+      };
+      for (const [when, [Field, message]] of Object.entries<any>(MEMOISED)) {
+        it(`refuses a bean that a factory has memoised with a mock's answer in it, when ${when}`, async () => {
+          class Title {
+            constructor(public text) {}
+          }
+          const { fill } = editing();
+          const Base = baseOf(() => {
+            const root = fill(create(), 'real');
+            let kept;
+            factory(root, Title, () => (kept ??= new Title(get(root, 'STORE').where())));
+            return root;
+          });
+          const outcomes = await run(() => {
+            @Spec
+            class TitleSpec extends Base {
+              @SpecBean('STORE') store;
+              @Field(Title) title;
+              @Where([{ row: 0 }, { row: 1 }, { row: 2 }]) works() {
+                assert.equal(get(this.root, Title).text, undefined);
+              }
+            }
+          });
+          assert.deepEqual(
+            outcomes.map(({ state }) => state),
+            ['passed', 'failed', 'passed'],
+          );
+          assert.match(outcomes[1].message, message);
+          assert.match(outcomes[1].message, /Replace it too in that test, or add @DirtiesContext there\./);
+        });
+      }
+
+      for (const [kind, bind] of Object.entries<any>({ factory, 'caching factory': lazy.cachingFactory })) {
+        it(`leaves a bean alone that a ${kind} has only chosen by a mock's answer`, async () => {
+          const { fill } = editing();
+          const rooms = { ATTIC: { floor: 2 }, CELLAR: { floor: -1 } };
+          const Base = baseOf(() => {
+            const root = fill(create(), 'real');
+            for (const [token, room] of Object.entries(rooms)) value(root, token, room);
+            bind(root, 'CHOSEN', () => get(root, get(root, 'STORE').where()));
+            return root;
+          });
+          await passes(() => {
+            @Spec
+            class ChoiceSpec extends Base {
+              @SpecBean('STORE') store;
+              @Where([
+                { room: 'ATTIC', floor: 2 },
+                { room: 'ATTIC', floor: 2 },
+                { room: 'CELLAR', floor: -1 },
+              ])
+              works({ room, floor }) {
+                on(this.store).where().returns(room);
+                assert.deepEqual([get(this.root, 'CHOSEN').floor, get(this.root, 'ATTIC').floor], [floor, 2]);
+              }
+            }
+          });
+        });
+      }
 
       if (mode === 'boot') {
         it("lets a spy count a constructor's call, also after a spec that has built that bean", async () => {

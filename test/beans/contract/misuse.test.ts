@@ -173,6 +173,33 @@ describe('the adapter contract: misuse', () => {
       );
     });
 
+    for (const Double of [SpecBean, SpecSpy]) {
+      it(`refuses a @${Double.name} whose method a consumer took earlier off a proxy that hides its class`, async () => {
+        const { Gateway } = shop();
+        const real = new Gateway();
+        class Taker {
+          pay;
+          constructor(public gateway) {
+            this.pay = gateway.charge;
+          }
+        }
+        const { definition, container } = await define([
+          { token: Gateway, value: new Proxy({}, { get: (_target, key) => real[key] }) },
+          { token: Taker, deps: [Gateway] },
+        ]);
+        await get(container, Taker);
+        const message = await failure(() => {
+          @Spec
+          @Context(definition)
+          class TakenSpec {
+            @Double(Gateway) gateway;
+            @Feature works() {}
+          }
+        });
+        assert.match(message, /^TakenSpec\.gateway: .*: Taker\.pay holds one of its methods, taken earlier\./);
+      });
+    }
+
     it('refuses @DirtiesContext', async () => {
       const { definition, label } = await define(shop().registrations);
       const message = await failure(() => {

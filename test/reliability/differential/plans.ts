@@ -55,9 +55,19 @@ function keepWithinLimits(beans, target) {
   const declared = (bean) => beans.find(({ name }) => name === (bean.classOf ?? bean.name));
   const below = (bean) => (declared(bean).holds ?? []).map((hold) => targetOf(beans, hold.bean));
   const isStatic = (bean) => bean.scope === 'singleton' && below(bean).every(isStatic);
+  const allBelow = (bean) => below(bean).flatMap((each) => [each, ...allBelow(each)]);
+  const hasFunctionFields = (bean) => ['arrows', 'plain object'].includes(declared(bean).shape);
+  // The function fields of a scoped instance that is no longer among the latest.
+  for (const bean of beans.filter(({ provider }) => provider === 'memoising factory'))
+    if (allBelow(bean).some((each) => !isStatic(each) && hasFunctionFields(each))) bean.provider = 'factory';
   const isExisting = target.mode === 'existing';
   // A scoped instance that was built before specbean knew the app.
   if (isExisting) for (const bean of beans) bean.isEarly &&= isStatic(bean);
+  // What a factory of tsyringe cached before specbean knew the app, unless a singleton class was given it.
+  const isFactory = ({ provider }) => provider.endsWith('factory');
+  const hidesFactory = (bean) => isFactory(bean) && allBelow(bean).some(isFactory);
+  if (isExisting && target.name === 'tsyringe')
+    for (const bean of beans) bean.isEarly &&= !isFactory(bean) && !allBelow(bean).some(hidesFactory);
   const prebuilt = new Set(beans.filter(({ isEarly }) => isExisting && (isEarly || target.name === 'Nest')));
   for (const bean of prebuilt) for (const each of below(bean)) prebuilt.add(each);
   for (const bean of beans) {
@@ -68,7 +78,7 @@ function keepWithinLimits(beans, target) {
       const showsFields = bean.provider === 'class' && isStatic(bean) && !PROXIES.includes(declared(bean).shape);
       if (prebuilt.has(bean)) Object.assign(hold, showsFields ? { store: 'field' } : { keeps: 'object' });
       // A function that is on no class's prototype is guarded only for the singletons that take it.
-      if (!isStatic(bean) && ['arrows', 'plain object'].includes(shape)) hold.keeps = 'object';
+      if (!isStatic(bean) && hasFunctionFields(giver)) hold.keeps = 'object';
       // Nothing tells the class behind a proxy that a factory or a value gives under a string token.
       if (PROXIES.includes(shape) && giver.provider !== 'class' && !giver.hasClassToken) hold.keeps = 'object';
     }

@@ -12,7 +12,7 @@ import type { AdapterHost, App, Supply, Undo } from '../adapter.js';
 import { Builds } from '../building/builds.js';
 import { OF_ANOTHER_APP } from '../guard/guard.js';
 import { Instances } from '../guard/instances.js';
-import { outdate } from '../guard/outdated.js';
+import { outdate, refuseIfOutdated } from '../guard/outdated.js';
 import type { Replacement } from '../swap/replacement.js';
 import { runningSwap } from '../swap/running.js';
 import type { Question } from '../swap/stand-in.js';
@@ -290,7 +290,10 @@ export class BootedContext {
   #host(): AdapterHost {
     return {
       built: (instance) => this.instances.add(instance),
-      provided: (instance, source) => this.instances.add(instance, source),
+      provided: (instance, source) => {
+        if (!source.isOld) refuseIfOutdated(this, instance);
+        this.instances.add(instance, source);
+      },
       building: (isScoped = false) => this.builds.begin(isScoped),
       outdated: (instance, how) => (this.#booting ? undefined : outdate(this, instance, how)),
       missing: (token, optional) => {

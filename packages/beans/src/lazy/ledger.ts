@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { Failures, type AnyClass } from '@specbean/core';
 import { guardClass, whyNotDivertible } from '@specbean/mock';
 import type { AdapterHost, BeanState, Holder, Outdated, Undo } from '../adapter.js';
+import { origins } from '../guard/origins.js';
 import { isPrimitive } from '../swap/replacement.js';
 import { isBuiltBy, type BeanSelector, type Token } from '../token.js';
 import { InstanceGraph } from './instance-graph.js';
@@ -18,6 +19,13 @@ interface Building<R> {
   value?: unknown;
 }
 
+/** Why a singleton is to be forgotten, and what then becomes of its instance. */
+interface Taint {
+  readonly hasAnswers: boolean;
+  /** Its factory has chosen a bean that existed, which stays as it is. */
+  readonly isChosen: boolean;
+}
+
 /**
  * In a container that builds lazily, a singleton can be born in the middle of a test. The ledger follows each
  * resolution, so that a singleton built on a test's answer is forgotten when that test ends.
@@ -26,8 +34,8 @@ export class Ledger<R extends object> {
   readonly #graph: InstanceGraph<R>;
   readonly #seats: Seats<R>;
   readonly #observers = new Set<(registration: R, instance: unknown) => void>();
-  /** For the spec, and for the iteration in it: the singletons to forget when it ends, and whether each has an answer in it. */
-  readonly #tainted: Map<R, boolean>[] = [];
+  /** For the spec, and for the iteration in it: the singletons to forget when it ends. */
+  readonly #tainted: Map<R, Taint>[] = [];
   readonly #destroyers: (() => unknown)[] = [];
   readonly #forgotten = new WeakSet<object>();
   #building: Building<R>[] = [];
@@ -52,15 +60,16 @@ export class Ledger<R extends object> {
   }
 
   enter(): Undo {
-    const tainted = new Map<R, boolean>();
+    const tainted = new Map<R, Taint>();
     if (this.#tainted.push(tainted) === 1) {
       this.#graph.refresh();
       this.#seats.enter();
     }
     return () => {
       for (const { done } of this.#building.splice(0)) done?.();
-      for (const [registration, hasAnswers] of tainted) {
+      for (const [registration, { hasAnswers, isChosen }] of tainted) {
         const instance = this.#forget(registration);
+        if (isChosen) continue;
         if (hasAnswers) this.#outdate(registration, instance, 'forgotten');
         else if (!types.isProxy(instance) && !whyNotDivertible(instance))
           this.#graph.addOther(registration, instance as object);
@@ -124,7 +133,7 @@ export class Ledger<R extends object> {
   /** The container hands out a singleton that it had. */
   reuse(registration: R, instance: unknown): void {
     this.#link(registration);
-    if (this.#tainted.some((each) => each.get(registration))) this.#taints++;
+    if (this.#tainted.some((each) => each.get(registration)?.hasAnswers)) this.#taints++;
     else if (this.#tainted.some((each) => each.has(registration))) this.#unrecovered++;
     if (this.#seats.holdsStandIn(registration)) this.#standIns++;
     // That of a child container may have been built before anyone looked.
@@ -244,7 +253,8 @@ export class Ledger<R extends object> {
 
   #classify({ registration, taints, standIns, unrecovered, value }: Building<R>): void {
     const hasAnswers = this.#taintCount() > taints;
-    if (hasAnswers || this.#unrecovered > unrecovered) this.#tainted.at(-1)?.set(registration, hasAnswers);
+    if (hasAnswers || this.#unrecovered > unrecovered)
+      this.#tainted.at(-1)?.set(registration, { hasAnswers, isChosen: origins.has(value as object) });
     if (!this.existing && this.registry.isLasting(registration))
       this.#seats.add(registration, value, this.#standIns > standIns);
   }

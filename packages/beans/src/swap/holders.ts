@@ -1,4 +1,5 @@
 // What a live swap does about the fields of a bean's consumers, where patching the bean is not enough.
+import { types } from 'node:util';
 import type { ModelNode } from '@specbean/core';
 import { escapesDiversion, refuseAbandoned } from '@specbean/mock';
 import type { Holder } from '../adapter.js';
@@ -16,10 +17,13 @@ export function refuseEscapedMethods(
   holders: readonly Holder[],
   otherMend: () => string,
 ): void {
+  // A proxy may hide its class, which the token still tells.
+  const type = types.isProxy(instance) && typeof bean.token === 'function' ? bean.token : undefined;
+  const owners = type ? [instance, Object.create(type.prototype as object) as object] : [instance];
   // A factory may hand the bean itself on under another token.
   for (const holder of holders.filter((each) => each.instance !== instance)) {
     for (const [key, { value }] of ownMembers(holder.instance)) {
-      if (!escapesDiversion(value, instance)) continue;
+      if (!owners.some((owner) => escapesDiversion(value, owner))) continue;
       // `this.send = this.send.bind(this)` looks the same.
       if (key in (Object.getPrototypeOf(holder.instance) ?? {})) continue;
       const mend = `Call the method on the bean each time, or ${otherMend().replace(/^./, (first) => first.toLowerCase())}`;

@@ -13,6 +13,7 @@ import {
 } from '@specbean/mock';
 import { spyOnPart, standFor, tryToRead, whyNotDivertible, type Access, type Method } from '@specbean/mock';
 import type { Doubled } from '../guard/guard.js';
+import { KEPT_FROM_EARLIER_TEST, isOutdated } from '../guard/outdated.js';
 import { requireKnown, resolveBean } from '../lookup.js';
 import { beanOf, classOf, type BeanField } from '../plan.js';
 import { beanName, type BeanSelector } from '../token.js';
@@ -84,6 +85,10 @@ class BeanSpy implements Doubled {
 
   adopt(instance: unknown): void {
     const { swap, source, bean } = this;
+    if (!this.#scoped && isOutdated(instance)) {
+      swap.context.assumptions.spend();
+      throw swap.fail(source.error(`${beanName(bean)} cannot be spied on, because it ${KEPT_FROM_EARLIER_TEST}`));
+    }
     if (instance === this.#latest || !swap.claim(instance, bean, source)) return;
     if (isStandIn(instance) || describeMock(instance)) {
       throw source.error(`${beanName(bean)} is a mock already, so there is no real bean to spy on. Use @Autowired.`);
@@ -125,11 +130,14 @@ class BeanSpy implements Doubled {
   #putInFront(real: object, whyNot: string): void {
     const { swap, source, bean } = this;
     const { context } = swap;
+    const holders = context.app.holders?.(bean);
+    if (typeof real !== 'function')
+      refuseEscapedMethods(source, bean, real, holders ?? [], () => `${replaceInstead(context)}.`);
     const front = typeof real === 'function' ? Spy(real as Method) : frontOf(real);
     if (typeof real === 'function') nameMock(front, source.name);
     else swap.onRestore(standFor(front, () => this.double));
     if (typeof real !== 'function') this.#followGuards(real);
-    const why = repoint(swap, bean, context.app.holders?.(bean), [real], false, front);
+    const why = repoint(swap, bean, holders, [real], false, front);
     if (why && !givesGuards(bean, real))
       throw cannotReach(
         source,
