@@ -96,6 +96,34 @@ describe('the adapter contract: guards', () => {
       });
     }
 
+    it("reach a mock through its class's method, where the token is no class", async () => {
+      const { sent, Mailer } = mailers();
+      class Signup {
+        run;
+        constructor(mailer) {
+          const { send } = Object.getPrototypeOf(mailer);
+          this.run = (to) => send.call(mailer, to);
+        }
+      }
+      const { definition } = await define([
+        { token: 'MAILER', type: Mailer },
+        { token: Signup, deps: ['MAILER'] },
+      ]);
+      await passes(() => {
+        @Spec
+        @Context(definition)
+        class NamedSpec {
+          @SpecBean('MAILER') mailer = Mock(Mailer);
+          @Autowired(Signup) signup;
+          @Where(TWICE) works() {
+            calls(1, this.mailer).send('ann');
+            this.signup.run('ann');
+          }
+        }
+      });
+      assert.deepEqual(sent, []);
+    });
+
     it('reach a transient that a consumer built earlier and keeps out of sight', async () => {
       const { sent, Mailer } = mailers();
       const { definition } = await define([{ token: Mailer, scope: 'transient' }]);

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { SpecError, type AnyClass } from '@specbean/core';
-import { describeMock, guardClass, isBoundByDecorator, route, standFor, type Use } from '@specbean/mock';
+import { describeMock, guardClass, guardClassOf, isBoundByDecorator, route, standFor, type Use } from '@specbean/mock';
 
 /** What `typeof` and `Array.isArray` say of a stand-in. A proxy cannot change it later. */
 export type Shape = 'object' | 'function' | 'array';
@@ -110,7 +110,10 @@ export function createStandIn(options: StandInOptions): object {
       if (member) used([]);
       return member && (isLength ? { ...member, writable: true } : { ...member, configurable: true });
     },
-    getPrototypeOf: () => (type?.prototype as object | undefined) ?? Reflect.getPrototypeOf(target()),
+    getPrototypeOf(): object | null {
+      if (!type) guardClassOf(target());
+      return (type?.prototype as object | undefined) ?? Reflect.getPrototypeOf(target());
+    },
     apply: (_, self, args: unknown[]) =>
       exchange(args, () => asked({ kind: 'apply', args }, () => Reflect.apply(options.target() as Method, self, args))),
     construct: (_, args: unknown[]) =>
