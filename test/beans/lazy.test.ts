@@ -19,6 +19,7 @@ const LAZY = {
     value: (container, token, value) => container.bind(token).toConstantValue(value),
     transient: (container, token, type) => container.bind(token).to(type),
     singleton: (container, token, type) => container.bind(token).to(type).inSingletonScope(),
+    alias: (container, token, target) => container.bind(token).toService(target),
     factory: (container, token, make) => container.bind(token).toDynamicValue(make),
     cachingFactory: (container, token, make) => container.bind(token).toDynamicValue(make).inSingletonScope(),
   },
@@ -31,6 +32,7 @@ const LAZY = {
     transient: (container, token, useClass) => container.register(token, { useClass }),
     singleton: (container, token, useClass) =>
       container.register(token, { useClass }, { lifecycle: Lifecycle.Singleton }),
+    alias: (container, token, useToken) => container.register(token, { useToken }),
     factory: (container, token, useFactory) => container.register(token, { useFactory }),
     cachingFactory: (container, token, make) => container.register(token, { useFactory: instanceCachingFactory(make) }),
   },
@@ -183,6 +185,36 @@ for (const [name, lazy] of Object.entries<any>(LAZY)) {
           class RealSpec extends Base {
             @Feature works() {
               assert.equal(get(this.root, 'MEMO').title().text, 'real');
+            }
+          }
+        });
+      });
+
+      it("reaches a child's plain object that was built earlier, by an alias and under another definition", async () => {
+        const root = editing().fill(create(), 'root');
+        lazy.alias(root, 'DEPOT', 'STORE');
+        const child = childOf(root);
+        lazy.cachingFactory(child, 'STORE', () => ({ where: () => 'child' }));
+        let editor;
+        await passes(() => {
+          @Spec
+          @Context(contextOf(root))
+          class RealSpec {
+            @Autowired(CONTAINER) root;
+            @Feature works() {
+              editor = get(child, 'EDITOR');
+              assert.equal(editor.where(), 'child');
+            }
+          }
+          for (const definition of [contextOf(root), contextOf(root, { stubMissing: true })]) {
+            @Spec
+            @Context(definition)
+            class AliasSpec {
+              @SpecBean('DEPOT') store;
+              @Feature works() {
+                calls(1, this.store).where().returns('mock');
+                assert.equal(editor.where(), 'mock');
+              }
             }
           }
         });

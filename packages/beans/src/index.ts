@@ -25,4 +25,5 @@ export {
   type Narrowing,
   type Token,
 } from './token.js';
+export { Children } from './lazy/children.js';
 export { WeakList } from './weak-list.js';

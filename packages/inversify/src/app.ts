@@ -1,4 +1,4 @@
-import { Ledger, ReplacementRules, WeakList, guardClass, isBuiltBy, isNarrowed, isSameBean } from '@specbean/beans';
+import { Children, Ledger, ReplacementRules, guardClass, isBuiltBy, isNarrowed, isSameBean } from '@specbean/beans';
 import type {
   AdapterHost,
   AnyClass,
@@ -21,11 +21,8 @@ export class InversifyApp implements App {
   readonly #ledger: Ledger<Binding>;
   readonly #rules = new ReplacementRules();
   readonly #overlay: Overlay;
-  /** The tokens that child containers have bound, with those of their bindings that were seen in a plan. */
-  readonly #ofChildren = new Map<Token, WeakList<Binding>>();
+  readonly #children: Children<Binding>;
   readonly #seen = new WeakSet<Binding>();
-  /** Those that the context's function resolved. */
-  readonly #early: Set<Binding>;
   #asks: Ask[] | undefined;
   /** The beans that were replaced when the container last planned. */
   #planned: BeanSelector[] = [];
@@ -38,21 +35,21 @@ export class InversifyApp implements App {
     early: Early = { resolved: [], bound: [] },
   ) {
     const ledger = (this.#ledger = new Ledger((this.#bindings = new Bindings(internals)), host, existing));
+    this.#children = new Children(container as object);
     this.#overlay = {
       show: (token, own, level) => this.#show(token, own, level),
       isReplaced: (token, asked) =>
         this.#rules.find((bean) => bean.token === token && (!asked || isFor(bean, asked))) !== undefined,
       bound: (token, chain) => {
-        if (chain.slice(1).includes(internals.chain()[0]!)) this.#childBindingsOf(token);
+        if (chain.slice(1).includes(internals.chain()[0]!)) this.#children.noteToken(token);
       },
       begin: (binding) => ledger.begin(binding),
       end: (binding, instance) => ledger.end(binding, instance),
       reuse: (binding, instance) => ledger.reuse(binding, instance),
     };
-    this.#early = new Set(early.resolved.map(({ binding }) => binding));
     for (const what of early.bound) this.#overlay.bound(...what);
     for (const { binding, instance } of early.resolved) {
-      this.#noteChildBindings(binding.serviceIdentifier, [binding]);
+      this.#noteChildBindings(binding.serviceIdentifier, [binding], true);
       ledger.adopt(binding, instance);
     }
   }
@@ -81,7 +78,7 @@ export class InversifyApp implements App {
     const constants = bindings.filter((each) => each.type === 'ConstantValue' && this.#bindings.isSynchronous(each));
     const instances = state.instances.length > 0 ? state.instances : constants.map(({ value }) => value);
     const isAsked = (ask: Ask): boolean => ask.token === bean.token && isFor(bean, ask);
-    const isOfChildren = this.#ofChildren.has(bean.token) && this.#bindings.of(bean.token).length === 0;
+    const isOfChildren = this.#children.hasToken(bean.token) && this.#bindings.of(bean.token).length === 0;
     const provided = state.provided || (!isNarrowed(bean) && (isOfChildren || this.internals.autobinds(bean.token)));
     return {
       ...state,
@@ -164,7 +161,11 @@ export class InversifyApp implements App {
   }
 
   #select(bean: BeanSelector): Binding[] {
-    return [...this.#bindings.select(bean), ...narrow(this.#ofChildren.get(bean.token)?.items() ?? [], bean)];
+    const own = this.#bindings.select(bean);
+    // A child may bind the token for which the bean is an alias.
+    const tokens = new Set([bean.token, ...own.map((each) => each.serviceIdentifier)]);
+    const ofChildren = [...tokens].flatMap((token) => this.#children.of(token));
+    return [...own, ...ofChildren.filter((each) => this.#bindings.isOf(bean, each))];
   }
 
   #show(token: Token, own: Binding[], level: Level): Binding[] {
@@ -181,18 +182,12 @@ export class InversifyApp implements App {
     return level === first ? [...shown, ...this.#added(token, own)] : shown;
   }
 
-  #noteChildBindings(token: Token, bindings: Binding[]): void {
+  #noteChildBindings(token: Token, bindings: Binding[], isKept = false): void {
     for (const binding of bindings.filter((each) => !this.#seen.has(each) && !this.#bindings.isLasting(each))) {
       this.#seen.add(binding);
-      this.#childBindingsOf(token).add(binding);
+      this.#children.add(token, binding, isKept);
       this.#bindings.noteChild(binding, this.internals.asking());
     }
-  }
-
-  #childBindingsOf(token: Token): WeakList<Binding> {
-    const list = this.#ofChildren.get(token) ?? new WeakList((each) => this.#early.has(each));
-    this.#ofChildren.set(token, list);
-    return list;
   }
 
   #replacing(binding: Binding, supply: Supply): Binding {

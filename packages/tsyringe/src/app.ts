@@ -1,4 +1,4 @@
-import { Failures, Ledger, ReplacementRules, WeakList, tokenName } from '@specbean/beans';
+import { Children, Failures, Ledger, ReplacementRules, tokenName } from '@specbean/beans';
 import type {
   AdapterHost,
   AnyClass,
@@ -31,10 +31,7 @@ export class TsyringeApp implements App {
   readonly #ledger: Ledger<Registration>;
   readonly #rules = new ReplacementRules();
   readonly #overlay: Overlay;
-  /** The tokens that child containers have registered, with those of their registrations that were resolved. */
-  readonly #ofChildren = new Map<Token, WeakList<Registration>>();
-  /** Those that the context's function resolved. */
-  readonly #early = new Set<Registration>();
+  readonly #children: Children<Registration>;
   readonly #interceptors = new OneTimeInterceptors();
   /** What was built for this app, as other apps may build in the same container. */
   readonly #disposables = new Set<{ dispose(): unknown }>();
@@ -46,6 +43,7 @@ export class TsyringeApp implements App {
     early: Early = { resolved: [], registered: [] },
   ) {
     this.#registrations = new Registrations(container);
+    this.#children = new Children(container);
     this.#ledger = new Ledger(this.#registrations, host, existing);
     this.#overlay = {
       container,
@@ -54,7 +52,7 @@ export class TsyringeApp implements App {
       registered: (token, registration, from, resolve) => this.#registered(token, registration, from, resolve),
       isReplaced: (token) => this.#ruleFor(token) !== undefined,
       registering: (token, into) => {
-        if (chainOf(into).slice(1).includes(container)) this.#childRegistrationsOf(token);
+        if (chainOf(into).slice(1).includes(container)) this.#children.noteToken(token);
       },
     };
     if (!existing && container !== globalContainer()) this.#adoptDisposables(new Set());
@@ -62,7 +60,6 @@ export class TsyringeApp implements App {
     for (const { token, registration, instance } of early.resolved) {
       const known = registration ?? (typeof token === 'function' ? this.#registrations.implicit(token) : undefined);
       if (!known || known.provider.useToken !== undefined) continue;
-      this.#early.add(known);
       this.#note(token, known);
       this.#ledger.adopt(known, instance);
     }
@@ -87,7 +84,7 @@ export class TsyringeApp implements App {
   inspect({ token }: BeanSelector): BeanState {
     const registrations = this.#select(token);
     const state = this.#ledger.inspect(registrations, token);
-    const isOfChildren = this.#ofChildren.has(token) && this.#registrations.of(token).length === 0;
+    const isOfChildren = this.#children.hasToken(token) && this.#registrations.of(token).length === 0;
     if (isOfChildren) return { ...state, provided: true, scoped: true };
     const factories = registrations.filter(({ provider }) => provider.useFactory);
     if (!state.unreachable || factories.length === 0 || this.#ruleFor(token)) return state;
@@ -148,8 +145,12 @@ export class TsyringeApp implements App {
   }
 
   #select(token: Token): Registration[] {
-    if (this.#ofChildren.size === 0) return this.#registrations.select(token);
-    const ofChildren = this.#registrations.aliased(token).flatMap((each) => this.#ofChildren.get(each)?.items() ?? []);
+    const ofChildren = this.#registrations.aliased(token).flatMap((each) => {
+      const registrations = this.#children.of(each);
+      // Another definition may have met them.
+      for (const registration of registrations) this.#registrations.note(registration, each);
+      return registrations;
+    });
     return [...this.#registrations.select(token), ...ofChildren];
   }
 
@@ -192,16 +193,11 @@ export class TsyringeApp implements App {
     return built || onlyPassesOn ? resolve() : this.#build(registration, resolve);
   }
 
+  /** @param from undefined if the context's function has resolved it, so that anything may keep its instance. */
   #note(token: Token, registration: Registration, from?: Container): void {
     if (this.#registrations.token(registration) !== undefined) return;
     this.#registrations.note(registration, token, from);
-    if (!this.#registrations.isLasting(registration)) this.#childRegistrationsOf(token).add(registration);
-  }
-
-  #childRegistrationsOf(token: Token): WeakList<Registration> {
-    const list = this.#ofChildren.get(token) ?? new WeakList((each) => this.#early.has(each));
-    this.#ofChildren.set(token, list);
-    return list;
+    if (!this.#registrations.isLasting(registration)) this.#children.add(token, registration, from === undefined);
   }
 
   #supplied(value: unknown, recovers: boolean): unknown {

@@ -7,16 +7,14 @@ import type { Registry } from './registry.js';
 
 /** The instances that the container does not remember. Several definitions may use one container, so they share these. */
 const others = new WeakMap<object, WeakList<object>>();
-/** The instances whose building was seen under any definition. */
-const seenByAny = new WeakSet<object>();
+/** The instances whose building was seen, so that all that they got is known. */
+const seen = new WeakSet<object>();
 /** For a scoped instance: whether something that lasts is known to hold it. */
 const keepers = new WeakMap<object, () => boolean>();
 
 /** Which instances of a lazy container exist, and who holds them. The container itself only remembers singletons. */
 export class InstanceGraph<R extends object> {
   readonly #dependents = new Map<R | Token, Set<R>>();
-  /** The instances whose building was seen, so that all that they got is known. */
-  readonly #seen = new WeakSet<object>();
   readonly #built = new WeakSet<R>();
   #indexed = false;
 
@@ -35,8 +33,7 @@ export class InstanceGraph<R extends object> {
   add(registration: R, instance: unknown, keeper: () => boolean): void {
     if (isPrimitive(instance)) return;
     const object = instance as object;
-    this.#seen.add(object);
-    seenByAny.add(object);
+    seen.add(object);
     // It may have been registered after the index was made.
     if (!this.#built.has(registration)) this.#index(registration);
     this.#built.add(registration);
@@ -77,7 +74,7 @@ export class InstanceGraph<R extends object> {
   holdersByField(value: unknown): Holder[] {
     return [...this.registry.all()].flatMap((registration) => {
       const instance = this.registry.instance(registration)?.value;
-      const isUnknown = !this.registry.dependencies(registration) && !this.#seen.has(instance as object);
+      const isUnknown = !this.registry.dependencies(registration) && !this.#built.has(registration);
       return isUnknown && fieldsOf(instance).includes(value)
         ? [{ name: this.registry.name(registration), instance }]
         : [];
@@ -88,7 +85,7 @@ export class InstanceGraph<R extends object> {
   hiddenHolder(registration: R): Holder | undefined {
     if (this.registry.isSingleton(registration)) return undefined;
     return this.holders(registration).find(
-      ({ instance }) => !this.#seen.has(instance as object) && this.#foundIn(instance, registration).length === 0,
+      ({ instance }) => !seen.has(instance as object) && this.#foundIn(instance, registration).length === 0,
     );
   }
 
@@ -108,9 +105,7 @@ export class InstanceGraph<R extends object> {
       !isPrimitive(value) && !types.isProxy(value) && Object.getPrototypeOf(value) === prototype;
     const known = new Set<unknown>(this.#known(registration));
     // All that a seen holder got is known, so another instance of the class is another token's, or its own.
-    return fieldsOf(holder).filter(
-      (value) => known.has(value) || (!seenByAny.has(holder as object) && isInstance(value)),
-    );
+    return fieldsOf(holder).filter((value) => known.has(value) || (!seen.has(holder as object) && isInstance(value)));
   }
 
   #known(registration: R): object[] {
