@@ -173,6 +173,28 @@ describe('the adapter contract: misuse', () => {
       );
     });
 
+    it('refuses a spy whose method a consumer took earlier, also if the consumer is spied on', async () => {
+      const { Gateway } = shop();
+      class Binder {
+        pay;
+        constructor(gateway) {
+          this.pay = gateway.charge.bind(gateway);
+        }
+      }
+      const { definition, container } = await define([{ token: Gateway }, { token: Binder, deps: [Gateway] }]);
+      await get(container, Binder);
+      const message = await failure(() => {
+        @Spec
+        @Context(definition)
+        class BothSpec {
+          @SpecSpy(Binder) binder;
+          @SpecSpy(Gateway) gateway;
+          @Feature works() {}
+        }
+      });
+      assert.match(message, /^BothSpec\.gateway: .*: Binder\.pay holds one of its methods, taken earlier\./);
+    });
+
     for (const Double of [SpecBean, SpecSpy]) {
       it(`refuses a @${Double.name} whose method a consumer took earlier off a proxy that hides its class`, async () => {
         const { Gateway } = shop();
