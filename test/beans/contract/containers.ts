@@ -76,6 +76,10 @@ const inversifyKit = {
         const isDestroyed = type.prototype.destroy && scope !== 'transient';
         if (isDestroyed) Inversify.preDestroy()(type.prototype, 'destroy', undefined);
         Inversify.injectable()(type);
+        // inversify 6.0 asks for it on a base class too.
+        const base = Object.getPrototypeOf(type);
+        if (base.prototype && !decorated.has(base)) Inversify.injectable()(base);
+        decorated.add(base);
       },
       (dep) => [Inversify.inject(tokenOf(dep)), ...(dep.optional ? [Inversify.optional()] : [])],
     );

@@ -25,8 +25,10 @@ class Health {
 }
 
 const tcp = (port) => ({ transport: Transport.TCP, options: { host: '127.0.0.1', port } }) as const;
+/** Nest 10 takes the number 0 for no port at all, and listens on 3000. */
+const ANY_PORT = '0';
 const contextOf = (swap) =>
-  nest({ controllers: [Orders, Health] }, { microservice: { ...tcp(0), logger: false }, swap });
+  nest({ controllers: [Orders, Health] }, { microservice: { ...tcp(ANY_PORT), logger: false }, swap });
 
 /** Gives the reply, or the error that came in its place. */
 const replyTo = (sent) =>
