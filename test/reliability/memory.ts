@@ -27,6 +27,8 @@ const UNROLLED = isLong ? 1000 : 20;
 const WARM_UP = isLong ? 5000 : 100;
 /** Compiled code and the tables of weak maps come and go by some hundred kilobytes. */
 const GROWTH_ALLOWED = 2 ** 20;
+/** A weak map's table grows to hold all that dies between two collections. Left to V8, that varies by megabytes. */
+const COLLECTED_EVERY = 500;
 const WATCHED = 100;
 const MEASUREMENTS = isLong ? 4 : 1;
 
@@ -81,6 +83,7 @@ await onEachTarget(['boot', 'live', 'existing'], async ({ define, get, mode }) =
           const done = index + 1 - WARM_UP;
           await this.iterate(index % ((WARM_UP + ITERATIONS) / WATCHED) === 0);
           if (done >= 0 && done % (ITERATIONS / MEASUREMENTS) === 0) heap.push(await collectGarbage());
+          else if (done % COLLECTED_EVERY === 0) gc();
         }
 
         // Whoever got a transient may still hold it, so each iteration patches the latest of the earlier ones too.
