@@ -364,35 +364,33 @@ for (const [name, lazy] of Object.entries<any>(LAZY)) {
         });
       }
 
-      if (mode !== 'existing') {
-        it("reaches a method that the context's function took from the class of a factory's proxy", async () => {
-          class Clock {
-            now() {
-              return 'real';
-            }
+      it("reaches a method that the context's function took from the class of a factory's proxy", async () => {
+        class Clock {
+          now() {
+            return 'real';
           }
-          const Base = baseOf(() => {
-            const root = create();
-            factory(root, Clock, () => new Proxy(new Clock(), {}));
-            const clock = get(root, Clock);
-            const { now } = Object.getPrototypeOf(clock);
-            value(root, 'ROUTE', { handle: () => now.call(clock) });
-            return root;
-          });
-          await passes(() => {
-            for (const Double of [SpecSpy, SpecBean]) {
-              @Spec
-              class EarlySpec extends Base {
-                @Double(Clock) clock;
-                @Feature works() {
-                  calls(1, this.clock).now().returns('double');
-                  assert.equal(get(this.root, 'ROUTE').handle(), 'double');
-                }
+        }
+        const Base = baseOf(() => {
+          const root = create();
+          factory(root, Clock, () => new Proxy(new Clock(), {}));
+          const clock = get(root, Clock);
+          const { now } = Object.getPrototypeOf(clock);
+          value(root, 'ROUTE', { handle: () => now.call(clock) });
+          return root;
+        });
+        await passes(() => {
+          for (const Double of [SpecSpy, SpecBean]) {
+            @Spec
+            class EarlySpec extends Base {
+              @Double(Clock) clock;
+              @Feature works() {
+                calls(1, this.clock).now().returns('double');
+                assert.equal(get(this.root, 'ROUTE').handle(), 'double');
               }
             }
-          });
+          }
         });
-      }
+      });
 
       it('reaches a consumer that was built under another definition of the same container', async () => {
         const root = editing().fill(create(), 'real');

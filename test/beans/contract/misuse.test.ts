@@ -149,7 +149,7 @@ describe('the adapter contract: misuse', () => {
       );
     });
 
-    it('refuses a bean whose method a consumer bound earlier', async () => {
+    async function boundEarlier() {
       const { Gateway } = shop();
       class Binder {
         pay;
@@ -159,6 +159,11 @@ describe('the adapter contract: misuse', () => {
       }
       const { definition, container } = await define([{ token: Gateway }, { token: Binder, deps: [Gateway] }]);
       await get(container, Binder);
+      return { definition, Gateway, Binder };
+    }
+
+    it('refuses a bean whose method a consumer bound earlier', async () => {
+      const { definition, Gateway } = await boundEarlier();
       const message = await failure(() => {
         @Spec
         @Context(definition)
@@ -174,15 +179,7 @@ describe('the adapter contract: misuse', () => {
     });
 
     it('refuses a spy whose method a consumer took earlier, also if the consumer is spied on', async () => {
-      const { Gateway } = shop();
-      class Binder {
-        pay;
-        constructor(gateway) {
-          this.pay = gateway.charge.bind(gateway);
-        }
-      }
-      const { definition, container } = await define([{ token: Gateway }, { token: Binder, deps: [Gateway] }]);
-      await get(container, Binder);
+      const { definition, Gateway, Binder } = await boundEarlier();
       const message = await failure(() => {
         @Spec
         @Context(definition)

@@ -11,7 +11,8 @@ export class Children<R extends object> {
   readonly #lists: Map<Token, WeakList<object>>;
 
   constructor(parent: object) {
-    byParent.set(parent, (this.#lists = byParent.get(parent) ?? new Map<Token, WeakList<object>>()));
+    this.#lists = byParent.get(parent) ?? new Map<Token, WeakList<object>>();
+    byParent.set(parent, this.#lists);
   }
 
   noteToken(token: Token): void {

@@ -1,10 +1,10 @@
 // What a live swap does about the fields of a bean's consumers, where patching the bean is not enough.
-import { types } from 'node:util';
 import type { ModelNode } from '@specbean/core';
 import { escapesDiversion, refuseAbandoned } from '@specbean/mock';
 import type { Holder } from '../adapter.js';
 import { beanName, type BeanSelector } from '../token.js';
 import { overlayField, ownMembers } from './holder-fields.js';
+import { blankInstanceFor } from './proxies.js';
 import { isPrimitive } from './replacement.js';
 import type { Swap } from './swap.js';
 import { cannotReach } from './unreachable.js';
@@ -17,9 +17,8 @@ export function refuseEscapedMethods(
   holders: readonly Holder[],
   otherMend: () => string,
 ): void {
-  // A proxy may hide its class, which the token still tells.
-  const type = types.isProxy(instance) && typeof bean.token === 'function' ? bean.token : undefined;
-  const owners = type ? [instance, Object.create(type.prototype as object) as object] : [instance];
+  const blank = blankInstanceFor(bean, instance);
+  const owners = blank ? [instance, blank] : [instance];
   // A factory may hand the bean itself on under another token.
   for (const holder of holders.filter((each) => each.instance !== instance)) {
     for (const [key, { value }] of ownMembers(holder.instance)) {

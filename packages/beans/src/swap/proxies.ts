@@ -31,10 +31,17 @@ export function partsOf(bean: object): [key: string, part: object][] {
   });
 }
 
+/** A proxy may hide its class, which the token still tells. For such a bean, this gives an empty instance of the class. */
+export function blankInstanceFor({ token }: BeanSelector, proxy: unknown): object | undefined {
+  if (!types.isProxy(proxy) || typeof token !== 'function') return undefined;
+  return Object.create(token.prototype as object) as object;
+}
+
 /** Whether each method of the bean's class that the proxy gives is a guard, so that it needs no patch for those. */
-export function givesGuards({ token }: BeanSelector, proxy: unknown): boolean {
-  if (!types.isProxy(proxy) || typeof token !== 'function') return false;
-  const methods = ancestorsOf(Object.create(token.prototype as object) as object).flatMap(ownMembers);
+export function givesGuards(bean: BeanSelector, proxy: unknown): boolean {
+  const blank = blankInstanceFor(bean, proxy);
+  if (!blank) return false;
+  const methods = ancestorsOf(blank).flatMap(ownMembers);
   const given = methods
     .filter(([key, member]) => key !== 'constructor' && isMethod(member))
     .map(([key]) => tryToRead(proxy as object, key));

@@ -131,12 +131,16 @@ class BeanSpy implements Doubled {
     const { swap, source, bean } = this;
     const { context } = swap;
     const holders = context.app.holders?.(bean);
-    if (typeof real !== 'function')
+    let front: object;
+    if (typeof real === 'function') {
+      front = Spy(real as Method);
+      nameMock(front, source.name);
+    } else {
       refuseEscapedMethods(source, bean, real, holders ?? [], () => `${replaceInstead(context)}.`);
-    const front = typeof real === 'function' ? Spy(real as Method) : frontOf(real);
-    if (typeof real === 'function') nameMock(front, source.name);
-    else swap.onRestore(standFor(front, () => this.double));
-    if (typeof real !== 'function') this.#followGuards(real);
+      front = frontOf(real);
+      swap.onRestore(standFor(front, () => this.double));
+      this.#followGuards(real);
+    }
     const why = repoint(swap, bean, holders, [real], false, front);
     if (why && !givesGuards(bean, real))
       throw cannotReach(
